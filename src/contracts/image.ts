@@ -1,0 +1,19 @@
+/** An 8-bit grey picture, row by row from the top left; 0 is black. */
+export interface Image {
+  readonly width: number;
+  readonly height: number;
+  /** Dots per inch across, and also down unless `dpiY` is given. */
+  readonly dpi: number;
+  readonly dpiY?: number;
+  /** The source stated no resolution, so `dpi` is a guess. */
+  readonly dpiAssumed?: boolean;
+  readonly pixels: Uint8Array;
+}
+
+/** The longest side of an image, in pixels. */
+export const MAX_IMAGE_SIDE = 4096;
+export const MIN_DPI = 200;
+export const MAX_DPI = 1000;
+
+export type FormatErrorCode =
+  'INVALID_IMAGE' | 'INPUT_TOO_LARGE' | 'UNKNOWN_FORMAT' | 'FILE_DAMAGED' | 'FILE_NOT_FOUND';
