@@ -49,9 +49,12 @@ export interface Sensor extends PluginInstance {
  */
 export interface SensorSession {
   readonly device: SensorDevice;
-  /** Waits for a finger, calls `onTouch`, and gives its picture. */
+  /** Waits for a finger, calls `onTouch`, and gives its picture, without waiting for the lift. */
   capture(options?: Abortable & { readonly onTouch?: () => void }): Promise<Image>;
-  /** Waits until the finger of the last capture has left; resolves at once if it has. */
+  /**
+   * Waits until the finger of the device's last capture has left, also if that capture was in an earlier session.
+   * Resolves at once if it has, or if there was none. The flows call it before every capture.
+   */
   waitForLift(options?: Abortable): Promise<void>;
   /** Releases the device. It never rejects, and may be called again. */
   close(): Promise<void>;

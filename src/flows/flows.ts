@@ -1,0 +1,129 @@
+import { throwIfAborted, untilAborted } from '../contracts/abort.js';
+import { RidgekitError } from '../contracts/errors.js';
+import type { Image } from '../contracts/image.js';
+import type { Sensor } from '../contracts/sensor.js';
+import { HeldDevice, openSession } from './device.js';
+import { checkFlowOptions, invalidOption, touchesToEnroll } from './options.js';
+import { Stop } from './stop.js';
+import { Touches } from './touches.js';
+import type {
+  CapturedSample,
+  EnrollFlowOptions,
+  Extract,
+  FlowOptions,
+  OpenDevice,
+  OpenDeviceOptions,
+} from './types.js';
+
+/** The flows on one SDK's sensor. The engine's part of each comes as functions, with their own options bound. */
+export class Flows {
+  readonly #sensor: () => Promise<Sensor>;
+  /** By the handle that the caller sees. */
+  readonly #devices = new WeakMap<OpenDevice, HeldDevice>();
+  readonly #open = new Set<HeldDevice>();
+  readonly #running = new Set<Stop>();
+  #closed: RidgekitError | undefined;
+
+  constructor(sensor: () => Promise<Sensor>) {
+    this.#sensor = sensor;
+  }
+
+  /** The first picture, whatever its quality. */
+  capture(options: FlowOptions = {}): Promise<Image> {
+    return this.#run(options, 1, (touches) => touches.image());
+  }
+
+  /** The first touch that has no quality problem. */
+  captureSample(extract: Extract, options: FlowOptions = {}): Promise<CapturedSample> {
+    return this.#run(options, 1, (touches) => touches.sample(extract));
+  }
+
+  /** Collects good touches and gives what `createTemplate` makes of them. */
+  async enroll<T>(
+    extract: Extract,
+    createTemplate: (samples: Uint8Array[]) => Promise<T>,
+    options: EnrollFlowOptions = {},
+  ): Promise<T> {
+    const needed = touchesToEnroll(options);
+    return this.#run(options, needed, async (touches) => {
+      const samples: Uint8Array[] = [];
+      while (samples.length < needed) samples.push((await touches.sample(extract)).sample);
+      return touches.compute(() => createTemplate(samples));
+    });
+  }
+
+  /**
+   * Verifies or identifies: gives what `decide` says of one good touch. A non-match is final, since each further
+   * try would add to a stranger's chances.
+   */
+  match<T>(extract: Extract, decide: (touch: CapturedSample) => Promise<T>, options: FlowOptions = {}): Promise<T> {
+    return this.#run(options, 1, async (touches) => {
+      const touch = await touches.sample(extract);
+      return touches.compute(() => decide(touch));
+    });
+  }
+
+  openDevice(options: OpenDeviceOptions = {}): Promise<OpenDevice> {
+    return this.#stoppable(options, async ({ signal }) => {
+      const held = await this.#hold(options.device, signal);
+      const handle = { device: held.device, close: () => held.close() };
+      this.#devices.set(handle, held);
+      return handle;
+    });
+  }
+
+  /** Rejects every running flow with `CLOSED` and releases every device. */
+  async close(): Promise<void> {
+    this.#closed ??= new RidgekitError('CLOSED', 'The SDK has been closed. Create a new one to use the sensor.');
+    for (const stop of this.#running) stop.now(this.#closed);
+    await Promise.all([...this.#open].map((held) => held.close()));
+  }
+
+  #run<T>(options: FlowOptions, needed: number, body: (touches: Touches) => Promise<T>): Promise<T> {
+    return this.#stoppable(options, async (stop) => {
+      const borrowed = this.#devices.get(options.device as OpenDevice);
+      const held = borrowed ?? (await this.#hold(options.device, stop.signal));
+      const release = held.claim();
+      try {
+        stop.follow(held.closing);
+        const touches = new Touches(held, stop.signal, needed, options.onEvent);
+        const result = await body(touches);
+        if (options.waitForLift) await touches.lift();
+        return result;
+      } finally {
+        // A listener that threw may have left the sensor in a wait.
+        stop.now();
+        release();
+        if (!borrowed) await held.close();
+      }
+    });
+  }
+
+  async #stoppable<T>(options: FlowOptions, body: (stop: Stop) => Promise<T>): Promise<T> {
+    checkFlowOptions(options);
+    if (this.#closed) throw this.#closed;
+    throwIfAborted(options.signal);
+    const stop = new Stop();
+    stop.follow(options.signal);
+    stop.after(options.timeout);
+    this.#running.add(stop);
+    try {
+      return await body(stop);
+    } finally {
+      this.#running.delete(stop);
+      stop.dispose();
+    }
+  }
+
+  async #hold(id: unknown, signal: AbortSignal): Promise<HeldDevice> {
+    if (id !== undefined && typeof id !== 'string') {
+      throw invalidOption('device', 'the id of a device, or for a flow one that this SDK holds open');
+    }
+    const sensor = await untilAborted(this.#sensor(), signal);
+    const held: HeldDevice = new HeldDevice(await openSession(sensor, id, signal), () => this.#open.delete(held));
+    this.#open.add(held);
+    if (signal.aborted) await held.close();
+    throwIfAborted(signal);
+    return held;
+  }
+}
