@@ -1,0 +1,57 @@
+import { z } from 'zod';
+import type { HealthFinding, Plugin } from '../../src/contracts/plugin.js';
+import type { Sensor } from '../../src/contracts/sensor.js';
+import { messageOf } from '../../src/protocols/sensor-errors.js';
+import { areValidCorners, CORNERS_RULE } from '../../src/protocols/uareu/corners.js';
+import type { UareuOptions } from '../../src/protocols/uareu/sensor.js';
+import { UareuSensor } from '../../src/protocols/uareu/sensor.js';
+import type { Timing } from '../../src/protocols/uareu/timing.js';
+import { libusbBus, missingBus } from './bus.js';
+import type { Libusb } from './connection.js';
+import { checkReaders } from './health.js';
+
+const point = z.tuple([z.number(), z.number()]);
+
+const options = z.strictObject({
+  device: z.string().min(1).optional(),
+  raw: z.boolean().optional(),
+  halfTurn: z.boolean().optional(),
+  corners: z
+    .strictObject({ topLeft: point, topRight: point, bottomRight: point, bottomLeft: point })
+    .refine(areValidCorners, CORNERS_RULE)
+    .optional(),
+  nonce: z.custom<() => number>((value) => typeof value === 'function', 'expected a function').optional(),
+});
+
+/** What the plugin takes from the machine. */
+interface System {
+  readonly loadUsb: () => Promise<Libusb>;
+  readonly platform: NodeJS.Platform;
+  readonly timing?: Timing;
+}
+
+export function uareuPlugin(system: System): Plugin<'sensor', UareuOptions> {
+  return { kind: 'sensor', name: 'uareu', options, create: (options) => createSensor(system, options) };
+}
+
+async function createSensor({ loadUsb, platform, timing }: System, options: UareuOptions): Promise<Sensor> {
+  let libusb: Libusb;
+  try {
+    libusb = await loadUsb();
+  } catch (error) {
+    const message = `The package "usb" did not load (${messageOf(error).split('\n')[0]}).`;
+    return withoutUsb(message, 'Reinstall it. On Linux it needs libudev.so.1, which Debian has in libudev1.');
+  }
+  if (libusb.INIT_ERROR) {
+    return withoutUsb('This machine offers no USB bus.', 'In a container, pass /dev/bus/usb through.');
+  }
+  const sensor = new UareuSensor(libusbBus(libusb, platform), options, timing);
+  return Object.assign(sensor, { health: () => checkReaders(sensor, options.device) });
+}
+
+function withoutUsb(message: string, remedy: string): Sensor {
+  const findings: HealthFinding[] = [{ status: 'error', message, remedy }];
+  return Object.assign(new UareuSensor(missingBus(`${message} ${remedy}`)), {
+    health: () => Promise.resolve(findings),
+  });
+}

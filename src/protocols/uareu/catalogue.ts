@@ -1,0 +1,68 @@
+import type { SensorDevice } from '../../contracts/sensor.js';
+import { Sequence } from '../waiting.js';
+import type { Model } from './models.js';
+import { findModel, hex4 } from './models.js';
+import type { PictureOptions } from './picture.js';
+import { pictureFormat } from './picture.js';
+import type { UsbBus, UsbDevice } from './usb.js';
+
+export interface Entry {
+  readonly usb: UsbDevice;
+  readonly model: Model;
+  /** Gains the versions once the reader has been powered up. */
+  device: SensorDevice;
+}
+
+/** Picks the readers out of a bus's devices, and gives each an id. */
+export class Catalogue {
+  readonly #bus: UsbBus;
+  readonly #options: PictureOptions;
+  readonly #entries = new WeakMap<UsbDevice, Entry>();
+  /** Keeps ids distinct, and events in their order, although reading a serial number takes time. */
+  readonly #lookups = new Sequence();
+
+  constructor(bus: UsbBus, options: PictureOptions) {
+    this.#bus = bus;
+    this.#options = options;
+  }
+
+  /** In the order of their ids, so that the default reader does not depend on which was plugged in first. */
+  async attached(): Promise<Entry[]> {
+    const entries = await Promise.all((await this.#bus.devices()).map((usb) => this.entryOf(usb)));
+    return entries.filter((entry) => entry !== undefined).sort((a, b) => (a.device.id < b.device.id ? -1 : 1));
+  }
+
+  async entryOf(usb: UsbDevice): Promise<Entry | undefined> {
+    const model = findModel(usb);
+    if (!model) return undefined;
+    return this.#lookups.run(async () => {
+      const entry = this.#entries.get(usb) ?? { usb, model, device: await this.#describe(usb, model) };
+      this.#entries.set(usb, entry);
+      return entry;
+    });
+  }
+
+  async #describe(usb: UsbDevice, model: Model): Promise<SensorDevice> {
+    // The device chooses this text, and it ends up in terminals and config files.
+    const serialNumber = (await usb.serialNumber())?.replace(/[^\w.-]/g, '').slice(0, 64);
+    const { width, height, dpi } = pictureFormat(model, this.#options);
+    return {
+      id: await this.#freeId(usb, serialNumber),
+      model: model.name,
+      vendor: model.vendor,
+      ...(serialNumber ? { serialNumber } : {}),
+      ...(model.unsupported ? { unsupported: model.unsupported } : { imageSize: { width, height, dpi } }),
+    };
+  }
+
+  /** The serial number; where there is none, or two readers share one, the socket tells them apart. */
+  async #freeId(usb: UsbDevice, serialNumber: string | undefined): Promise<string> {
+    const taken = new Set((await this.#bus.devices()).map((other) => this.#entries.get(other)?.device.id));
+    if (serialNumber && !taken.has(serialNumber)) return serialNumber;
+    const name = serialNumber || `${hex4(usb.vendorId)}:${hex4(usb.productId)}`;
+    const placed = usb.port ? `${name}@${usb.port}` : name;
+    let id = placed;
+    for (let count = 2; taken.has(id); count++) id = `${placed}#${count}`;
+    return id;
+  }
+}
