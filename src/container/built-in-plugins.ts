@@ -1,0 +1,21 @@
+import type { Plugin, PluginKind } from '../contracts/plugin.js';
+
+type Table = { readonly [Kind in PluginKind]: Readonly<Record<string, () => Promise<{ default: Plugin<Kind> }>>> };
+
+/** The only place where the core reaches a plugin. */
+export const BUILT_IN_PLUGINS: Table = {
+  sensor: {
+    uareu: () => import('../../plugins/sensor-uareu/index.js'),
+  },
+  extractor: {},
+  matcher: {},
+  storage: {},
+};
+
+/** What runs when the config names nothing. A later entry stands in when the one before is `ENGINE_UNAVAILABLE`. */
+export const DEFAULT_PLUGINS: Readonly<Record<PluginKind, readonly string[]>> = {
+  sensor: ['uareu'],
+  extractor: ['native', 'wasm'],
+  matcher: ['native', 'wasm'],
+  storage: ['files'],
+};

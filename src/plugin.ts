@@ -1,0 +1,13 @@
+// ridgekit/plugin: the contracts that a plugin fulfils, and the tests that show it.
+export { abortError, throwIfAborted, untilAborted } from './contracts/abort.js';
+export { RidgekitError } from './contracts/errors.js';
+
+export type { ConformanceCase } from './conformance/case.js';
+export type { Abortable } from './contracts/abort.js';
+export type * from './contracts/engine.js';
+export type { ErrorCode } from './contracts/errors.js';
+export type { Image } from './contracts/image.js';
+export type * from './contracts/minutiae.js';
+export type * from './contracts/plugin.js';
+export type * from './contracts/sensor.js';
+export type * from './contracts/storage.js';

@@ -1,0 +1,81 @@
+import type { FeatureSealer, SamplePurpose } from '../../crypto/feature-sealer.js';
+import { checkImage, invalidArgument } from '../arguments.js';
+import { coded, pluginFailure } from '../container/plugin-failure.js';
+import type { PluginSlot } from '../container/plugin-slot.js';
+import type { Abortable } from '../contracts/abort.js';
+import type { Extraction as Extracted, Extractor, Inspection, Quality, SizeLimit } from '../contracts/engine.js';
+import { RidgekitError } from '../contracts/errors.js';
+import type { Image } from '../contracts/image.js';
+import type { MinutiaeView } from '../contracts/minutiae.js';
+import { isFormatName, SizeBound, type SizeOptions } from './size-bound.js';
+
+export interface ExtractOptions extends SizeOptions, Abortable {
+  /** Limits the sample to one use. By default it serves both. */
+  readonly purpose?: SamplePurpose;
+}
+
+export interface ExtractResult {
+  /** Sealed under the installation key. */
+  readonly sample: Uint8Array;
+  readonly quality: Quality;
+}
+
+const WHO = 'The extractor';
+
+export function readExtractOptions({ purpose, maxBytes }: ExtractOptions) {
+  if (purpose !== undefined && purpose !== 'enrolment' && purpose !== 'verification') {
+    throw invalidArgument('purpose', '"enrolment" or "verification"', purpose);
+  }
+  return { purpose, bound: new SizeBound('sample', maxBytes) };
+}
+
+/** Makes sealed samples with the extractor plugin. */
+export class Extraction {
+  readonly #extractor: PluginSlot<'extractor'>;
+  readonly #sealer: FeatureSealer;
+
+  constructor(extractor: PluginSlot<'extractor'>, sealer: FeatureSealer) {
+    this.#extractor = extractor;
+    this.#sealer = sealer;
+  }
+
+  fromImage(image: Image, options: ExtractOptions): Promise<ExtractResult> {
+    checkImage(image);
+    return this.#sample(options, (extractor, limit) => extractor.extract(image, limit));
+  }
+
+  fromMinutiae(view: MinutiaeView, options: ExtractOptions): Promise<ExtractResult> {
+    return this.#sample(options, (extractor, limit) => {
+      if (!extractor.fromMinutiae) throw notSupported('take minutiae records');
+      return extractor.fromMinutiae(view, limit);
+    });
+  }
+
+  async inspect(image: Image): Promise<Inspection> {
+    checkImage(image);
+    const extractor = await this.#extractor.get();
+    return coded(WHO, () => {
+      if (!extractor.inspect) throw notSupported('show its intermediate results');
+      return extractor.inspect(image);
+    });
+  }
+
+  async #sample(
+    options: ExtractOptions,
+    extract: (extractor: Extractor, limit: SizeLimit) => Promise<Extracted>,
+  ): Promise<ExtractResult> {
+    const { purpose, bound } = readExtractOptions(options);
+    const extractor = this.#extractor.current ?? (await this.#extractor.get());
+    if (!isFormatName(extractor.format)) throw pluginFailure(WHO, 'its format must be 1 to 32 ASCII characters.');
+    const extracted = await bound.call(WHO, extractor.format, (limit) => extract(extractor, limit));
+    const features = bound.check(WHO, extracted?.features);
+    const { quality } = extracted;
+    if (!(quality?.score >= 0 && quality.score <= 100)) throw pluginFailure(WHO, 'quality.score must be 0 to 100.');
+    const sample = this.#sealer.seal({ kind: 'sample', features, maxBytes: bound.maxBytes, quality, purpose });
+    return { sample, quality };
+  }
+}
+
+function notSupported(ability: string): RidgekitError {
+  return new RidgekitError('NOT_SUPPORTED', `This extractor cannot ${ability}. The built-in ones can.`);
+}

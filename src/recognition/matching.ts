@@ -1,0 +1,124 @@
+import type { FeatureSealer, OpenTemplate } from '../../crypto/feature-sealer.js';
+import { checkFlag, invalidArgument } from '../arguments.js';
+import type { PluginSlot } from '../container/plugin-slot.js';
+import type { Abortable } from '../contracts/abort.js';
+import type { Features, Matcher } from '../contracts/engine.js';
+import { RidgekitError } from '../contracts/errors.js';
+import { largestAgreeingGroup } from './agreement.js';
+import { checkFormat, MATCHER, scorePair } from './checked-matcher.js';
+import { type LevelOptions, thresholdOf } from './level.js';
+import { SizeBound, type SizeOptions } from './size-bound.js';
+
+export interface TemplateOptions extends SizeOptions, LevelOptions, Abortable {
+  /** Allows `verify` to improve the template later. */
+  readonly learning?: boolean;
+}
+
+export interface TemplateWithKey {
+  readonly template: Uint8Array;
+  /** The finger key that every match of this template will give: 16 bytes. */
+  readonly key: Uint8Array;
+}
+
+export interface VerifyOptions extends LevelOptions, Abortable {
+  /** Lets a match well above the level improve a template that was made with `learning`. */
+  readonly learn?: boolean;
+}
+
+export type VerifyResult =
+  | {
+      readonly match: true;
+      readonly score: number;
+      /** The finger key: 16 bytes, the same for every match of this template. */
+      readonly key: Uint8Array;
+      /** Present if the template has learnt: store it in place of the old one. */
+      readonly updatedTemplate?: Uint8Array;
+    }
+  | { readonly match: false; readonly score: number; readonly key?: undefined; readonly updatedTemplate?: undefined };
+
+/** Every pair is compared, so the work grows with the square. */
+const MAX_SAMPLES = 64;
+/** Score points: a stranger gets into a template 100 times more rarely than through the door. */
+const LEARNING_MARGIN = 20;
+
+export function readTemplateOptions({ falseAcceptRate, learning, maxBytes }: TemplateOptions) {
+  const threshold = thresholdOf(falseAcceptRate);
+  return { threshold, learning: checkFlag('learning', learning), bound: new SizeBound('template', maxBytes) };
+}
+
+export function readVerifyOptions({ falseAcceptRate, learn }: VerifyOptions) {
+  return { threshold: thresholdOf(falseAcceptRate), learn: checkFlag('learn', learn) };
+}
+
+/** Makes and matches sealed templates with the matcher plugin. */
+export class Matching {
+  readonly #matcher: PluginSlot<'matcher'>;
+  readonly #sealer: FeatureSealer;
+
+  constructor(matcher: PluginSlot<'matcher'>, sealer: FeatureSealer) {
+    this.#matcher = matcher;
+    this.#sealer = sealer;
+  }
+
+  async createTemplate(
+    samples: Uint8Array | readonly Uint8Array[],
+    options: TemplateOptions,
+  ): Promise<TemplateWithKey> {
+    const list: unknown = ArrayBuffer.isView(samples) ? [samples] : samples;
+    if (!Array.isArray(list) || list.length < 1 || list.length > MAX_SAMPLES) {
+      throw invalidArgument('samples', `a sample, or an array of 1 to ${MAX_SAMPLES}`, samples);
+    }
+    const { threshold, learning, bound } = readTemplateOptions(options);
+    const offered = Array.from(list, (sample) => this.#sealer.openSample(sample, 'enrolment').features);
+    const matcher = await this.#matcher.get();
+    const kept = await agreeingMajority(matcher, offered, threshold);
+    const fused = await bound.call(MATCHER, kept[0]!.format, (limit) => matcher.fuse(kept, limit));
+    const features = bound.check(MATCHER, fused);
+    const secret = this.#sealer.newSecret();
+    const open: OpenTemplate = { kind: 'template', features, maxBytes: bound.maxBytes, learning, secret };
+    return { template: this.#sealer.seal(open), key: this.#sealer.fingerKey(open) };
+  }
+
+  async verify(template: Uint8Array, sample: Uint8Array, options: VerifyOptions): Promise<VerifyResult> {
+    const { threshold, learn } = readVerifyOptions(options);
+    const stored = this.#sealer.openTemplate(template);
+    const probe = this.#sealer.openSample(sample, 'verification').features;
+    const matcher = this.#matcher.current ?? (await this.#matcher.get());
+    const score = await scorePair(matcher, stored.features, probe);
+    if (score < threshold) return { match: false, score };
+
+    const result = { match: true, score, key: this.#sealer.fingerKey(stored) } as const;
+    // A lax level opens one door; it must not also let a stranger into the template for good.
+    if (!learn || !stored.learning || score < Math.max(threshold, thresholdOf()) + LEARNING_MARGIN) return result;
+    const updatedTemplate = await this.#learn(matcher, stored, probe);
+    return updatedTemplate ? { ...result, updatedTemplate } : result;
+  }
+
+  async compare(first: Uint8Array, second: Uint8Array): Promise<{ readonly score: number }> {
+    const reference = this.#sealer.openSample(first).features;
+    const probe = this.#sealer.openSample(second).features;
+    return { score: await scorePair(this.#matcher.current ?? (await this.#matcher.get()), reference, probe) };
+  }
+
+  async #learn(matcher: Matcher, stored: OpenTemplate, probe: Features): Promise<Uint8Array | undefined> {
+    const bound = new SizeBound('template', stored.maxBytes);
+    const improved = await bound.call(MATCHER, stored.features.format, async (limit) =>
+      matcher.learn?.(stored.features, probe, limit),
+    );
+    return improved && this.#sealer.seal({ ...stored, features: bound.check(MATCHER, improved) });
+  }
+}
+
+async function agreeingMajority(matcher: Matcher, samples: Features[], threshold: number): Promise<Features[]> {
+  for (const sample of samples) checkFormat(matcher, sample);
+  const pairs = samples.flatMap((probe, b) =>
+    samples.slice(0, b).map(async (reference, a) => ({ a, b, score: await scorePair(matcher, reference, probe) })),
+  );
+  const group = largestAgreeingGroup(samples.length, await Promise.all(pairs), threshold);
+  if (2 * group.length > samples.length) return group.map((index) => samples[index]!);
+  throw new RidgekitError(
+    'SAMPLES_DISAGREE',
+    `No majority of the ${samples.length} samples is of one finger: the largest group that agrees has ` +
+      `${group.length}. Enrol again with the same finger each time, flat on the middle of the sensor.`,
+  );
+}

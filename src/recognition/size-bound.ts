@@ -1,0 +1,53 @@
+import { MAX_SEALED_BYTES } from '../../crypto/envelope.js';
+import { sealingBytes } from '../../crypto/feature-sealer.js';
+import { checkCount } from '../arguments.js';
+import { pluginFailure } from '../container/plugin-failure.js';
+import type { Features, SizeLimit } from '../contracts/engine.js';
+import { RidgekitError } from '../contracts/errors.js';
+
+export interface SizeOptions {
+  /** Bounds the sealed size: by default 8192 bytes. Less detail is kept as it falls. */
+  readonly maxBytes?: number;
+}
+
+export const DEFAULT_MAX_BYTES = 8192;
+
+/** Turns the caller's bound on a sealed size into a plugin's bound on features, and holds the plugin to it. */
+export class SizeBound {
+  readonly maxBytes: number;
+  readonly #kind: 'sample' | 'template';
+
+  constructor(kind: 'sample' | 'template', maxBytes: unknown = DEFAULT_MAX_BYTES) {
+    this.#kind = kind;
+    this.maxBytes = Math.min(checkCount('maxBytes', maxBytes), MAX_SEALED_BYTES);
+  }
+
+  /** Calls a plugin with the room that sealing leaves for features of this format. */
+  async call<T>(who: string, format: string, work: (limit: SizeLimit) => Promise<T>): Promise<T> {
+    const sealing = sealingBytes(this.#kind, format);
+    const tooSmall = `maxBytes of ${this.maxBytes} is too small for a ${this.#kind}: sealing takes ${sealing} bytes.`;
+    if (this.maxBytes <= sealing) throw new RidgekitError('SIZE_TOO_SMALL', `${tooSmall} Allow more.`);
+    try {
+      return await work({ maxBytes: this.maxBytes - sealing });
+    } catch (error) {
+      const cause = pluginFailure(who, error);
+      throw cause.code === 'SIZE_TOO_SMALL'
+        ? new RidgekitError(cause.code, `${tooSmall} ${cause.message}`, { cause })
+        : cause;
+    }
+  }
+
+  /** Refuses features that could not be sealed within the bound. */
+  check(who: string, features: Features | undefined): Features {
+    if (!features || !isFormatName(features.format) || !ArrayBuffer.isView(features.data)) {
+      throw pluginFailure(who, 'it must give { format, data }, with 1 to 32 ASCII characters and a Uint8Array.');
+    }
+    const excess = features.data.length + sealingBytes(this.#kind, features.format) - this.maxBytes;
+    if (excess > 0) throw pluginFailure(who, `its features are ${excess} bytes over the limit that it was given.`);
+    return features;
+  }
+}
+
+export function isFormatName(name: unknown): name is string {
+  return typeof name === 'string' && /^[ -~]{1,32}$/.test(name);
+}

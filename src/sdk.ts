@@ -1,0 +1,221 @@
+import { FeatureSealer } from '../crypto/feature-sealer.js';
+import { InstallationKey, type KeyInput } from '../crypto/installation-key.js';
+import { checkOptions, invalidArgument } from './arguments.js';
+import { type Config, PLUGIN_KINDS } from './config/config.js';
+import { loadConfig } from './config/load-config.js';
+import { type Container, createContainer, slotOf } from './container/container.js';
+import { Lifetime } from './container/lifetime.js';
+import { coded } from './container/plugin-failure.js';
+import { type Abortable, untilAborted } from './contracts/abort.js';
+import type { Inspection } from './contracts/engine.js';
+import type { Image } from './contracts/image.js';
+import type { HealthFinding, PluginKind } from './contracts/plugin.js';
+import type { DeviceEvent, SensorDevice } from './contracts/sensor.js';
+import { Flows } from './flows/flows.js';
+import type { CapturedSample, EnrollFlowOptions, FlowOptions, OpenDevice, OpenDeviceOptions } from './flows/types.js';
+import { type PrintSource, type ReadOptions, readPrint } from './read-image.js';
+import { Extraction, type ExtractOptions, type ExtractResult, readExtractOptions } from './recognition/extraction.js';
+import { type Gallery, type IdentifyOptions, IndexedGallery, readIdentifyOptions } from './recognition/gallery.js';
+import {
+  Matching,
+  readTemplateOptions,
+  readVerifyOptions,
+  type TemplateOptions,
+  type TemplateWithKey,
+  type VerifyOptions,
+  type VerifyResult,
+} from './recognition/matching.js';
+
+export interface Enrolment extends TemplateWithKey {
+  /** The good touches, for a check that the finger is not enrolled already. */
+  readonly samples: readonly Uint8Array[];
+}
+
+const NO_OPTIONS = {};
+
+/** Makes an SDK. Without an argument it reads `ridgekit.config.json` and `RIDGEKIT_KEY`. */
+export async function createSdk(config?: Config): Promise<Sdk> {
+  return new Sdk(await createContainer(config === undefined ? await loadConfig() : config));
+}
+
+/** Fingerprint recognition under one installation key, with one set of plugins. */
+export class Sdk {
+  readonly #container: Container;
+  readonly #lifetime: Lifetime;
+  readonly #sealer: FeatureSealer;
+  readonly #extraction: Extraction;
+  readonly #matching: Matching;
+  readonly #flows: Flows;
+
+  /** @internal */
+  constructor(container: Container) {
+    this.#container = container;
+    this.#lifetime = container.resolve(Lifetime);
+    this.#sealer = container.resolve(FeatureSealer);
+    this.#extraction = container.resolve(Extraction);
+    this.#matching = container.resolve(Matching);
+    this.#flows = container.resolve(Flows);
+  }
+
+  /** Makes a sample of any readable image, however poor: `quality.problem` says what was wrong. */
+  extract(image: Image, options: ExtractOptions = NO_OPTIONS): Promise<ExtractResult> {
+    return this.#call(options, () => this.#extraction.fromImage(image, options));
+  }
+
+  /** Makes a sample of an image or a minutiae record, from a file or from bytes. */
+  importSample(source: PrintSource, options: ExtractOptions & ReadOptions = NO_OPTIONS): Promise<ExtractResult> {
+    return this.#call(options, async () => {
+      const print = await readPrint(source, options);
+      this.#lifetime.throwIfClosed();
+      return print.kind === 'image'
+        ? this.#extraction.fromImage(print.image, options)
+        : this.#extraction.fromMinutiae(print.view, options);
+    });
+  }
+
+  /** What the extractor sees in an image: the mask, the ridge directions and the minutiae. */
+  inspect(image: Image, options: Abortable = NO_OPTIONS): Promise<Inspection> {
+    return this.#call(options, () => this.#extraction.inspect(image));
+  }
+
+  /** Makes a template of the largest group of samples that agree, or rejects with `SAMPLES_DISAGREE` if it is no majority. */
+  async createTemplate(samples: Uint8Array | readonly Uint8Array[], options?: TemplateOptions): Promise<Uint8Array> {
+    return (await this.createTemplateWithKey(samples, options)).template;
+  }
+
+  /** As `createTemplate`, and also gives the finger key, which from then on takes a match. */
+  createTemplateWithKey(
+    samples: Uint8Array | readonly Uint8Array[],
+    options: TemplateOptions = NO_OPTIONS,
+  ): Promise<TemplateWithKey> {
+    return this.#call(options, () => this.#matching.createTemplate(samples, options));
+  }
+
+  /** Decides whether a sample is of the template's finger, and gives the finger key if so. */
+  verify(template: Uint8Array, sample: Uint8Array, options: VerifyOptions = NO_OPTIONS): Promise<VerifyResult> {
+    return this.#call(options, () => this.#matching.verify(template, sample, options));
+  }
+
+  /** Scores two samples: 40 means that 1 stranger in 10,000 scores as high, 50 that 1 in 100,000 does. */
+  compare(a: Uint8Array, b: Uint8Array, options: Abortable = NO_OPTIONS): Promise<{ readonly score: number }> {
+    return this.#call(options, () => this.#matching.compare(a, b));
+  }
+
+  /** An empty gallery, in which to identify a finger among many. */
+  createGallery(): Promise<Gallery> {
+    return this.#call(NO_OPTIONS, async () =>
+      IndexedGallery.create(await this.#plugin('matcher'), this.#sealer, this.#lifetime),
+    );
+  }
+
+  /** Seals a template or sample of this SDK under another installation key. The finger key stays the same. */
+  reseal(sealed: Uint8Array, newKey: KeyInput): Promise<Uint8Array> {
+    return this.#call(NO_OPTIONS, async () => {
+      const open = this.#sealer.open(sealed);
+      return new FeatureSealer(await InstallationKey.parse(newKey, 'The new key')).seal(open);
+    });
+  }
+
+  /** The sensor's devices that are attached now. */
+  devices(options: Abortable = NO_OPTIONS): Promise<readonly SensorDevice[]> {
+    return this.#call(options, async () => {
+      const sensor = await this.#plugin('sensor');
+      return coded('The sensor', () => sensor.list());
+    });
+  }
+
+  /** Reports devices as they are plugged and unplugged, until the returned function is called. */
+  watchDevices(listener: (event: DeviceEvent) => void): Promise<() => void> {
+    return this.#call(NO_OPTIONS, async () => {
+      if (typeof listener !== 'function') throw invalidArgument('listener', 'a function', listener);
+      const sensor = await this.#plugin('sensor');
+      const unwatch = await coded('The sensor', () => sensor.watch?.(listener));
+      const withdraw = this.#lifetime.onClose(() => unwatch?.());
+      return () => void (withdraw() && unwatch?.());
+    });
+  }
+
+  /** Holds a device over several flows: pass the result to them as `device`. */
+  openDevice(options?: OpenDeviceOptions): Promise<OpenDevice> {
+    return this.#flows.openDevice(options);
+  }
+
+  /** Waits for a touch and gives its picture, whatever its quality. */
+  capture(options?: FlowOptions): Promise<Image> {
+    return this.#flows.capture(options);
+  }
+
+  /** Asks for touches until one has no quality problem. */
+  async captureSample(options: FlowOptions & ExtractOptions = NO_OPTIONS): Promise<CapturedSample> {
+    await this.#beforeFlow(options, readExtractOptions, ['extractor']);
+    return this.#flows.captureSample((image) => this.extract(image, options), options);
+  }
+
+  /** Makes a template of four good touches on the sensor. */
+  async enrollFinger(options: EnrollFlowOptions & TemplateOptions = NO_OPTIONS): Promise<Enrolment> {
+    await this.#beforeFlow(options, readTemplateOptions, ['extractor', 'matcher']);
+    const finish = async (samples: Uint8Array[]) => ({
+      ...(await this.createTemplateWithKey(samples, options)),
+      samples,
+    });
+    return this.#flows.enroll(this.#extractTouch, finish, options);
+  }
+
+  /** As `verify`, with one good touch on the sensor. */
+  async verifyFinger(template: Uint8Array, options: FlowOptions & VerifyOptions = NO_OPTIONS): Promise<VerifyResult> {
+    await this.#beforeFlow(options, readVerifyOptions, ['extractor', 'matcher']);
+    this.#sealer.openTemplate(template);
+    return this.#flows.match(this.#extractTouch, ({ sample }) => this.verify(template, sample, options), options);
+  }
+
+  /** As `gallery.identify`, with one good touch on the sensor. */
+  async identifyFinger<Result>(
+    gallery: { identify(sample: Uint8Array, options?: IdentifyOptions): Promise<Result> },
+    options: FlowOptions & IdentifyOptions = NO_OPTIONS,
+  ): Promise<Result> {
+    await this.#beforeFlow(options, readIdentifyOptions, ['extractor']);
+    if (typeof gallery?.identify !== 'function') throw invalidArgument('gallery', 'a gallery', gallery);
+    return this.#flows.match(this.#extractTouch, ({ sample }) => gallery.identify(sample, options), options);
+  }
+
+  /** Starts every plugin, and says for each kind which one runs and what is wrong with it. */
+  health(options: Abortable = NO_OPTIONS): Promise<(HealthFinding & { readonly kind: PluginKind })[]> {
+    return this.#call(options, async () => {
+      const findings = [];
+      for (const kind of PLUGIN_KINDS) {
+        for (const finding of await slotOf(this.#container, kind).health()) findings.push({ kind, ...finding });
+      }
+      return findings;
+    });
+  }
+
+  /** Ends every flow with `CLOSED`, then closes galleries and plugins, the newest first. It may be called again. */
+  close(): Promise<void> {
+    return this.#lifetime.close(() => this.#flows.close());
+  }
+
+  readonly #extractTouch = (image: Image) => this.extract(image);
+
+  #plugin<Kind extends PluginKind>(kind: Kind) {
+    return slotOf(this.#container, kind).get();
+  }
+
+  /** Nobody should touch four times to be told of a bad option or a missing engine. */
+  #beforeFlow<Options extends Abortable>(options: Options, check: (options: Options) => unknown, needs: PluginKind[]) {
+    return this.#call(options, async () => {
+      check(options);
+      for (const kind of needs) await this.#plugin(kind);
+    });
+  }
+
+  async #call<T>(options: Abortable, work: () => Promise<T>): Promise<T> {
+    this.#lifetime.throwIfClosed();
+    checkOptions(options);
+    try {
+      return await untilAborted(work(), options.signal);
+    } catch (error) {
+      this.#lifetime.throwIfClosed(); // A plugin that was closed under a call fails in words of its own.
+      throw error;
+    }
+  }
+}
