@@ -1,0 +1,78 @@
+import { type Abortable, throwIfAborted } from '../../src/contracts/abort.js';
+import { RidgekitError } from '../../src/contracts/errors.js';
+import type { HealthFinding } from '../../src/contracts/plugin.js';
+import type { DeviceEvent, Sensor, SensorDevice, SensorSession } from '../../src/contracts/sensor.js';
+import type { Rig } from './rig.js';
+import { SimulatedSession } from './session.js';
+
+/** One SDK's view of a rig. */
+export class SimulatedSensor implements Sensor {
+  readonly #rig: Rig;
+  readonly #sessions = new Set<SimulatedSession>();
+  readonly #cleanups = new Set<() => void>();
+
+  constructor(rig: Rig) {
+    this.#rig = rig;
+  }
+
+  list(): Promise<readonly SensorDevice[]> {
+    return Promise.resolve(this.#rig.devices.filter(({ plugged }) => plugged).map(({ info }) => info));
+  }
+
+  open({ device: id, signal }: Abortable & { readonly device?: string } = {}): Promise<SensorSession> {
+    return new Promise((resolve) => resolve(this.#open(id, signal)));
+  }
+
+  watch(listener: (event: DeviceEvent) => void): () => void {
+    const watcher = (event: DeviceEvent) => listener(event);
+    this.#rig.watchers.add(watcher);
+    return this.#untilClose(() => this.#rig.watchers.delete(watcher));
+  }
+
+  health(): Promise<readonly HealthFinding[]> {
+    const message = 'The sensor is simulated: its fingers come from a script, not from people.';
+    return Promise.resolve([{ status: 'warning', message, remedy: 'Choose a real sensor before you rely on it.' }]);
+  }
+
+  async close(): Promise<void> {
+    for (const cleanup of this.#cleanups) cleanup();
+    await Promise.all([...this.#sessions].map((session) => session.close()));
+  }
+
+  #open(id: string | undefined, signal: AbortSignal | undefined): SensorSession {
+    throwIfAborted(signal);
+    const device = this.#rig.devices.find(({ plugged, info }) => plugged && (id === undefined || info.id === id));
+    if (!device) {
+      const which = id === undefined ? '' : ` with the id "${id}"`;
+      throw new RidgekitError('SENSOR_NOT_FOUND', `No simulated device${which} is plugged in. Plug one in first.`);
+    }
+    if (device.waits) {
+      const message = `The simulated device "${device.info.id}" is in use. Wait for the other call to end, or cancel it.`;
+      throw new RidgekitError('SENSOR_BUSY', message);
+    }
+    const session = new SimulatedSession(this.#rig, device, {
+      forget: (closed) => this.#sessions.delete(closed),
+      replugLater: (unplugged, milliseconds) => this.#replugLater(unplugged, milliseconds),
+    });
+    this.#sessions.add(session);
+    return session;
+  }
+
+  /** Closing the sensor cuts the delay short, so that no timer is left and the rig is whole for the next SDK. */
+  #replugLater(id: string, milliseconds: number): void {
+    const replug = this.#untilClose(() => {
+      clearTimeout(timer);
+      this.#rig.plug(id);
+    });
+    const timer = setTimeout(replug, milliseconds);
+  }
+
+  /** Runs `action` once: when the returned function is called, or else when the sensor closes. */
+  #untilClose(action: () => void): () => void {
+    const cleanup = () => {
+      if (this.#cleanups.delete(cleanup)) action();
+    };
+    this.#cleanups.add(cleanup);
+    return cleanup;
+  }
+}
