@@ -17,7 +17,7 @@ interface Entry {
   readonly size: number;
   /** Changes when the file is written to or replaced. */
   readonly version: string;
-  /** When it may be read, if it has not changed by then; `Infinity` once it is used or refused. */
+  /** When it may be read, if it has not changed by then; `Infinity` once it is refused or removed. */
   readyAt: number;
   problem?: string;
 }
@@ -33,6 +33,8 @@ export class Inbox {
   readonly #options: FolderOptions;
   /** In name order. */
   #entries: Entry[] = [];
+  /** Versions by name. They outlive the files, so that a share which drops out and returns replays nothing. */
+  readonly #used = new Map<string, string>();
   #scannedAt = -Infinity;
   #interval = SCAN_INTERVAL;
 
@@ -51,14 +53,14 @@ export class Inbox {
 
   async ignorePresentFiles(): Promise<void> {
     await this.#scan();
-    for (const entry of this.#entries) entry.readyAt = Infinity;
+    for (const { name, version } of this.#entries) this.#used.set(name, version);
   }
 
   /** The first picture that is ready, if any. Rejects with the system's error if the folder cannot be listed. */
   async next(check: () => void): Promise<Arrival | undefined> {
     if (performance.now() - this.#scannedAt >= this.#interval) await this.#scan();
     for (const entry of this.#entries) {
-      if (entry.readyAt > this.#scannedAt) continue;
+      if (entry.readyAt > this.#scannedAt || this.#used.get(entry.name) === entry.version) continue;
       check();
       const image = await this.#read(entry);
       if (image) return { image, take: () => this.#take(entry) };
@@ -102,7 +104,7 @@ export class Inbox {
   }
 
   async #take(entry: Entry): Promise<void> {
-    entry.readyAt = Infinity;
+    this.#used.set(entry.name, entry.version);
     if (!this.#options.remove) return;
     // Another picture may have taken its name while this one was decoded.
     if ((await this.#describe(entry.name))?.version !== entry.version) return;
@@ -111,5 +113,7 @@ export class Inbox {
       const message = `Cannot remove ${path}, which would count again after a restart. Allow writing to its folder.`;
       throw new RidgekitError('IO', message, { cause });
     });
+    entry.readyAt = Infinity;
+    this.#used.delete(entry.name);
   }
 }

@@ -6,6 +6,7 @@ import type { Image } from '../../src/contracts/image.js';
 import type { HealthFinding } from '../../src/contracts/plugin.js';
 import type { DeviceEvent, Sensor, SensorDevice, SensorSession } from '../../src/contracts/sensor.js';
 import { SessionWaits } from '../../src/contracts/session-waits.js';
+import { DeviceListeners } from '../../src/protocols/listeners.js';
 import type { Inbox } from './inbox.js';
 
 const DEVICE: SensorDevice = { id: 'folder', model: 'Folder of images' };
@@ -16,7 +17,7 @@ const WATCH_INTERVAL = 250;
 export class FolderSensor implements Sensor {
   readonly #path: string;
   readonly #inbox: Inbox;
-  readonly #watches = new Set<NodeJS.Timeout>();
+  readonly #listeners = new DeviceListeners(() => this.#watchFolder());
   #holder: SessionWaits | undefined;
 
   constructor(path: string, inbox: Inbox) {
@@ -51,17 +52,7 @@ export class FolderSensor implements Sensor {
   }
 
   watch(listener: (event: DeviceEvent) => void): () => void {
-    let present = existsSync(this.#path);
-    const timer = setInterval(() => {
-      if (existsSync(this.#path) === present) return;
-      present = !present;
-      listener({ type: present ? 'plugged' : 'unplugged', device: DEVICE });
-    }, WATCH_INTERVAL);
-    this.#watches.add(timer);
-    return () => {
-      clearInterval(timer);
-      this.#watches.delete(timer);
-    };
+    return this.#listeners.add(listener);
   }
 
   async health(): Promise<readonly HealthFinding[]> {
@@ -77,7 +68,7 @@ export class FolderSensor implements Sensor {
   }
 
   close(): void {
-    for (const timer of this.#watches) clearInterval(timer);
+    this.#listeners.clear();
     this.#holder?.close();
     this.#holder = undefined;
   }
@@ -99,6 +90,16 @@ export class FolderSensor implements Sensor {
       }
       await waits.sleep(this.#inbox.interval, signal);
     }
+  }
+
+  #watchFolder(): () => void {
+    let present = existsSync(this.#path);
+    const timer = setInterval(() => {
+      if (existsSync(this.#path) === present) return;
+      present = !present;
+      this.#listeners.emit({ type: present ? 'plugged' : 'unplugged', device: DEVICE });
+    }, WATCH_INTERVAL);
+    return () => clearInterval(timer);
   }
 
   #release(waits: SessionWaits): void {

@@ -1,7 +1,8 @@
 import { RidgekitError } from '../../src/contracts/errors.js';
 import type { Image } from '../../src/contracts/image.js';
-import type { DeviceEvent, SensorDevice } from '../../src/contracts/sensor.js';
+import type { SensorDevice } from '../../src/contracts/sensor.js';
 import type { SessionWaits } from '../../src/contracts/session-waits.js';
+import type { DeviceListeners } from '../../src/protocols/listeners.js';
 import type { Script, Step } from './script.js';
 import { drawPrint, IMAGE_SIZE } from './synthesis/print.js';
 
@@ -19,7 +20,7 @@ export interface RigDevice {
 /** The simulated hardware and the people at it. It outlives the sensors of the SDKs that use it. */
 export class Rig {
   readonly devices: RigDevice[] = [];
-  readonly watchers = new Set<(event: DeviceEvent) => void>();
+  readonly watchers = new Set<DeviceListeners>();
   readonly #script: Script;
   /** How often each finger has touched. */
   readonly #impressions = new Map<string, number>();
@@ -83,7 +84,8 @@ export class Rig {
   #setPlugged(device: RigDevice, plugged: boolean): void {
     if (device.plugged === plugged) return;
     device.plugged = plugged;
-    for (const watcher of [...this.watchers]) watcher({ type: plugged ? 'plugged' : 'unplugged', device: device.info });
+    const event = { type: plugged ? 'plugged' : 'unplugged', device: device.info } as const;
+    for (const listeners of this.watchers) listeners.emit(event);
   }
 
   #draw({ finger = '', ...look }: Step): Image {

@@ -2,6 +2,7 @@ import { type Abortable, throwIfAborted } from '../../src/contracts/abort.js';
 import { RidgekitError } from '../../src/contracts/errors.js';
 import type { HealthFinding } from '../../src/contracts/plugin.js';
 import type { DeviceEvent, Sensor, SensorDevice, SensorSession } from '../../src/contracts/sensor.js';
+import { DeviceListeners } from '../../src/protocols/listeners.js';
 import type { Rig } from './rig.js';
 import { SimulatedSession } from './session.js';
 
@@ -9,7 +10,11 @@ import { SimulatedSession } from './session.js';
 export class SimulatedSensor implements Sensor {
   readonly #rig: Rig;
   readonly #sessions = new Set<SimulatedSession>();
-  readonly #cleanups = new Set<() => void>();
+  readonly #replugs = new Set<() => void>();
+  readonly #listeners: DeviceListeners = new DeviceListeners(() => {
+    this.#rig.watchers.add(this.#listeners);
+    return () => this.#rig.watchers.delete(this.#listeners);
+  });
 
   constructor(rig: Rig) {
     this.#rig = rig;
@@ -24,9 +29,7 @@ export class SimulatedSensor implements Sensor {
   }
 
   watch(listener: (event: DeviceEvent) => void): () => void {
-    const watcher = (event: DeviceEvent) => listener(event);
-    this.#rig.watchers.add(watcher);
-    return this.#untilClose(() => this.#rig.watchers.delete(watcher));
+    return this.#listeners.add(listener);
   }
 
   health(): Promise<readonly HealthFinding[]> {
@@ -35,7 +38,8 @@ export class SimulatedSensor implements Sensor {
   }
 
   async close(): Promise<void> {
-    for (const cleanup of this.#cleanups) cleanup();
+    this.#listeners.clear();
+    for (const replug of this.#replugs) replug();
     await Promise.all([...this.#sessions].map((session) => session.close()));
   }
 
@@ -60,19 +64,12 @@ export class SimulatedSensor implements Sensor {
 
   /** Closing the sensor cuts the delay short, so that no timer is left and the rig is whole for the next SDK. */
   #replugLater(id: string, milliseconds: number): void {
-    const replug = this.#untilClose(() => {
+    const replug = () => {
       clearTimeout(timer);
+      this.#replugs.delete(replug);
       this.#rig.plug(id);
-    });
-    const timer = setTimeout(replug, milliseconds);
-  }
-
-  /** Runs `action` once: when the returned function is called, or else when the sensor closes. */
-  #untilClose(action: () => void): () => void {
-    const cleanup = () => {
-      if (this.#cleanups.delete(cleanup)) action();
     };
-    this.#cleanups.add(cleanup);
-    return cleanup;
+    const timer = setTimeout(replug, milliseconds);
+    this.#replugs.add(replug);
   }
 }

@@ -6,6 +6,8 @@ type Table = { readonly [Kind in PluginKind]: Readonly<Record<string, () => Prom
 export const BUILT_IN_PLUGINS: Table = {
   sensor: {
     uareu: () => import('../../plugins/sensor-uareu/index.js'),
+    folder: () => import('../../plugins/sensor-folder/index.js'),
+    simulated: () => import('../../plugins/sensor-simulated/index.js'),
   },
   extractor: {},
   matcher: {},

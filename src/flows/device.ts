@@ -1,3 +1,4 @@
+import { coded } from '../container/plugin-failure.js';
 import { throwIfAborted, untilAborted } from '../contracts/abort.js';
 import { RidgekitError } from '../contracts/errors.js';
 import type { Sensor, SensorDevice, SensorSession } from '../contracts/sensor.js';
@@ -38,7 +39,7 @@ export class HeldDevice implements OpenDevice {
   call<T>(signal: AbortSignal, work: (session: SensorSession) => Promise<T>): Promise<T> {
     const result = this.#lastCall.then(() => {
       throwIfAborted(signal);
-      return coded(() => work(this.#session));
+      return coded('The sensor', () => work(this.#session));
     });
     this.#lastCall = result.catch(() => {});
     return untilAborted(result, signal);
@@ -53,7 +54,7 @@ export class HeldDevice implements OpenDevice {
 /** A session that arrives after the abort is closed, since nobody is left to do it. */
 export async function openSession(sensor: Sensor, device: string | undefined, signal: AbortSignal) {
   throwIfAborted(signal);
-  const opening = coded(() => sensor.open({ device, signal }));
+  const opening = coded('The sensor', () => sensor.open({ device, signal }));
   try {
     return await untilAborted(opening, signal);
   } catch (error) {
@@ -68,17 +69,5 @@ async function closeQuietly(session: SensorSession): Promise<void> {
     await session.close();
   } catch {
     // Nothing more can be done for this device.
-  }
-}
-
-async function coded<T>(call: () => Promise<T>): Promise<T> {
-  try {
-    return await call();
-  } catch (cause) {
-    if (cause instanceof RidgekitError) throw cause;
-    const { name, code, message = String(cause) } = Object(cause) as Partial<RidgekitError>;
-    // A plugin may bring its own copy of the error class.
-    if (name === 'RidgekitError' && code) throw new RidgekitError(code, message, { cause });
-    throw new RidgekitError('PLUGIN_FAILED', `The sensor plugin failed: ${message}`, { cause });
   }
 }

@@ -1,9 +1,10 @@
+import { invalidArgument } from '../arguments.js';
 import { throwIfAborted, untilAborted } from '../contracts/abort.js';
 import { RidgekitError } from '../contracts/errors.js';
 import type { Image } from '../contracts/image.js';
 import type { Sensor } from '../contracts/sensor.js';
 import { HeldDevice, openSession } from './device.js';
-import { checkFlowOptions, invalidOption, touchesToEnroll } from './options.js';
+import { checkFlowOptions, touchesToEnroll } from './options.js';
 import { Stop } from './stop.js';
 import { Touches } from './touches.js';
 import type {
@@ -102,7 +103,6 @@ export class Flows {
   async #stoppable<T>(options: FlowOptions, body: (stop: Stop) => Promise<T>): Promise<T> {
     checkFlowOptions(options);
     if (this.#closed) throw this.#closed;
-    throwIfAborted(options.signal);
     const stop = new Stop();
     stop.follow(options.signal);
     stop.after(options.timeout);
@@ -117,7 +117,7 @@ export class Flows {
 
   async #hold(id: unknown, signal: AbortSignal): Promise<HeldDevice> {
     if (id !== undefined && typeof id !== 'string') {
-      throw invalidOption('device', 'the id of a device, or for a flow one that this SDK holds open');
+      throw invalidArgument('device', 'the id of a device, or for a flow one that this SDK holds open', id);
     }
     const sensor = await untilAborted(this.#sensor(), signal);
     const held: HeldDevice = new HeldDevice(await openSession(sensor, id, signal), () => this.#open.delete(held));
