@@ -20,5 +20,7 @@ export interface MinutiaeView {
   readonly height: number;
   readonly dpi: number;
   readonly dpiY?: number;
+  /** The record stated no usable resolution, so `dpi` is a guess. */
+  readonly dpiAssumed?: boolean;
   readonly minutiae: readonly Minutia[];
 }

@@ -2,6 +2,10 @@ import { RidgekitError } from '../contracts/errors.js';
 import { MAX_IMAGE_SIDE } from '../contracts/image.js';
 
 export const MAX_INPUT_BYTES = 64 * 1024 * 1024;
+/** The most that ISO 19794-2:2011 allows in one record. */
+export const MAX_FINGERS = 352;
+/** How far a length field may be off, in bytes. Some writers leave a header out of the count. */
+export const LENGTH_SLACK = 40;
 
 export const damaged = (format: string, reason: string, cause?: unknown): RidgekitError =>
   new RidgekitError(
@@ -9,6 +13,12 @@ export const damaged = (format: string, reason: string, cause?: unknown): Ridgek
     `The ${format} is damaged: ${reason}. Copy or export it again from its source, as binary data.`,
     cause === undefined ? undefined : { cause },
   );
+
+export const lacksPixels = (format: string, cause?: unknown): RidgekitError =>
+  damaged(format, 'it is cut short or garbled, and lacks pixels that it announces', cause);
+
+export const tooManyFingers = (): RidgekitError =>
+  new RidgekitError('INPUT_TOO_LARGE', `The input holds more than ${MAX_FINGERS} prints. Split it up.`);
 
 export const unsupported = (format: string, feature: string): RidgekitError =>
   new RidgekitError('NOT_SUPPORTED', `The ${format} uses ${feature}, which Ridgekit does not read. Save it as PNG.`);

@@ -6,6 +6,14 @@ export const hasText = (bytes: Uint8Array, text: string, offset = 0): boolean =>
 
 export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
+/** Where the next marker of a JPEG or WSQ file is, or else the end. In coded data, a zero follows each 0xFF. */
+export function nextMarker(bytes: Uint8Array, from: number): number {
+  for (let at = from; at + 1 < bytes.length; at++) {
+    if (bytes[at] === 0xff && bytes[at + 1] !== 0 && bytes[at + 1] !== 0xff) return at;
+  }
+  return bytes.length;
+}
+
 /** A cursor over a file that throws `FILE_DAMAGED` rather than read past its end. */
 export class Reader {
   offset = 0;

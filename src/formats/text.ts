@@ -23,7 +23,7 @@ function decodeAnyEncoding(bytes: Uint8Array): string {
 /** Where Windows-1252 departs from Latin-1. Some Node releases decode the one as the other. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-function utf16Order(bytes: Uint8Array): 'little' | 'big' | undefined {
+export function utf16Order(bytes: Uint8Array): 'little' | 'big' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'little';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'big';
   // Without a mark, the ASCII characters give it away: one byte of each pair is zero.

@@ -9,6 +9,8 @@ import { Reader } from '../reader.js';
 import { inflate } from './inflate.js';
 import { INCHES_PER_METRE, PNG_SIGNATURE, wrapPng } from './png-writer.js';
 import type { PngLayout } from './png-writer.js';
+import { greyOfChannels } from './samples.js';
+import type { GreyOf } from './samples.js';
 
 const FORMAT = 'PNG image';
 const GREY = 0;
@@ -93,8 +95,8 @@ function readChunks(bytes: Uint8Array): Png {
   return png;
 }
 
-/** Gives the grey of the pixel that starts at an index; nothing where the rows are that already. */
-function greyConverter(png: Png): ((values: ArrayLike<number>, at: number) => number) | undefined {
+/** Nothing where the rows are 8-bit grey already. */
+function greyConverter(png: Png): GreyOf | undefined {
   const { palette, transparency, channels } = png;
   if (png.colourType === GREY && png.depth === 8 && !transparency && !png.interlaced) return undefined;
   if (png.colourType === PALETTE) {
@@ -104,12 +106,8 @@ function greyConverter(png: Png): ((values: ArrayLike<number>, at: number) => nu
     );
     return (values, at) => greys[values[at]!]!;
   }
-  const level = levelTable(png.depth);
-  const clear = transparency?.length === channels * 2 ? [...unpackBits(transparency, 16, channels)] : undefined;
-  return (values, at) => {
-    if (clear?.every((value, i) => values[at + i] === value)) return 255;
-    const first = level[values[at]!]!;
-    const grey = channels < 3 ? first : luma(first, level[values[at + 1]!]!, level[values[at + 2]!]!);
-    return channels % 2 ? grey : overWhite(grey, level[values[at + channels - 1]!]!);
-  };
+  const greyOf = greyOfChannels(channels, levelTable(png.depth));
+  if (transparency?.length !== channels * 2) return greyOf;
+  const clear = [...unpackBits(transparency, 16, channels)];
+  return (values, at) => (clear.every((value, i) => values[at + i] === value) ? 255 : greyOf(values, at));
 }

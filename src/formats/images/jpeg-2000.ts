@@ -1,0 +1,37 @@
+import { createRequire } from 'node:module';
+import { guarded, lacksPixels, unsupported } from '../limits.js';
+import { levelTable } from '../picture.js';
+import type { Picture, Size } from '../picture.js';
+import { JPEG_2000, readLayout } from './jpeg-2000-layout.js';
+import { greyOfChannels, toGrey } from './samples.js';
+
+/** As much as is used of OpenJPEG's WebAssembly build, which ships no types. */
+type LoadOpenJpeg = (hooks: { print(): void; printErr(): void }) => Promise<{
+  J2KDecoder: new () => {
+    getEncodedBuffer(length: number): Uint8Array;
+    decode(): void;
+    getFrameInfo(): Size & { bitsPerSample: number; componentCount: number; isSigned: boolean };
+    getDecodedBuffer(): Uint8Array;
+  };
+}>;
+
+const loadOpenJpeg = createRequire(import.meta.url)('@cornerstonejs/codec-openjpeg/decodewasmjs') as LoadOpenJpeg;
+const quiet = () => undefined;
+
+export async function decodeJpeg2000(bytes: Uint8Array): Promise<Picture> {
+  const { file, resolution } = readLayout(bytes);
+  // An instance for each picture: its memory never shrinks, and a bad file may leave it broken.
+  const { J2KDecoder } = await loadOpenJpeg({ print: quiet, printErr: quiet });
+  return guarded(JPEG_2000, () => {
+    const decoder = new J2KDecoder();
+    decoder.getEncodedBuffer(file.length).set(file);
+    decoder.decode();
+    const { width, height, bitsPerSample, componentCount, isSigned } = decoder.getFrameInfo();
+    const data = decoder.getDecodedBuffer();
+    const values = bitsPerSample > 8 ? new Uint16Array(data.buffer, data.byteOffset, data.length >> 1) : data;
+    if (values.length === 0 || values.length !== width * height * componentCount) throw lacksPixels(JPEG_2000);
+    if (isSigned) throw unsupported(JPEG_2000, 'signed samples');
+    const greyOf = greyOfChannels(componentCount, levelTable(bitsPerSample));
+    return { width, height, pixels: toGrey(values, width * height, componentCount, greyOf), resolution };
+  });
+}
