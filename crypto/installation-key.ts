@@ -55,7 +55,7 @@ export function keyToHex(input: unknown, source = 'The installation key'): strin
 }
 
 function textToHex(text: string, source: string): string {
-  if (!/FT_[12]_KEY/i.test(text)) return hexDigits(text, 64, source);
+  if (!text.includes('=')) return hexDigits(text, 64, source);
   // A Setup.ini may keep an older line as a comment beside the one in force.
   const active = text.replace(/^[ \t]*[;#].*$/gm, '');
   const lines = /FT_[12]_KEY\s*=/i.test(active) ? active : text;

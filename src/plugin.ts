@@ -1,8 +1,10 @@
 // ridgekit/plugin: the contracts that a plugin fulfils, and the tests that show it.
+export { sensorConformance } from './conformance/sensor.js';
 export { abortError, throwIfAborted, untilAborted } from './contracts/abort.js';
 export { RidgekitError } from './contracts/errors.js';
 
 export type { ConformanceCase } from './conformance/case.js';
+export type { SensorConformanceOptions, SensorFixture } from './conformance/sensor.js';
 export type { Abortable } from './contracts/abort.js';
 export type * from './contracts/engine.js';
 export type { ErrorCode } from './contracts/errors.js';

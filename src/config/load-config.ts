@@ -5,7 +5,7 @@ import { checkConfig, type Config } from './config.js';
 import { keyFromEnvironment } from './load-key.js';
 import { readTextFile } from './text-file.js';
 
-export const CONFIG_FILE = 'ridgekit.config.json';
+const CONFIG_FILE = 'ridgekit.config.json';
 
 /**
  * Reads the config as `createSdk()` does, so that a program can change a part of it first. The file is `path`, or
@@ -14,16 +14,26 @@ export const CONFIG_FILE = 'ridgekit.config.json';
  */
 export async function loadConfig(path?: string): Promise<Config> {
   if (path !== undefined && (typeof path !== 'string' || !path)) throw invalidArgument('path', 'a path', path);
-  const named = path ?? (process.env.RIDGEKIT_CONFIG || undefined);
-  const file = resolve(named ?? CONFIG_FILE);
-  const text = await readTextFile(file);
-  if (text === undefined && named) {
+  const file = configPath(path);
+  const found = await readConfigFile(file);
+  if (!found && (path ?? process.env.RIDGEKIT_CONFIG)) {
     throw new RidgekitError('FILE_NOT_FOUND', `There is no config file ${file}. Make one with "ridgekit init".`);
   }
-  const config = text?.trim() ? parse(text, file) : {};
-  checkConfig(config);
   const overridden = keyFromEnvironment() ? { key: undefined, keyFile: undefined } : {};
-  return { ...config, ...overridden, baseDirectory: resolve(dirname(file), config.baseDirectory ?? '.') };
+  return { ...found, ...overridden, baseDirectory: resolve(dirname(file), found?.baseDirectory ?? '.') };
+}
+
+export function configPath(named: string | undefined): string {
+  return resolve(named ?? (process.env.RIDGEKIT_CONFIG || CONFIG_FILE));
+}
+
+/** The file as it stands; `undefined` if there is none. */
+export async function readConfigFile(file: string): Promise<Config | undefined> {
+  const text = await readTextFile(file);
+  if (text === undefined) return undefined;
+  const config = text.trim() ? parse(text, file) : {};
+  checkConfig(config);
+  return config;
 }
 
 function parse(text: string, file: string): unknown {

@@ -5,9 +5,9 @@ type Table = { readonly [Kind in PluginKind]: Readonly<Record<string, () => Prom
 /** The only place where the core reaches a plugin. */
 export const BUILT_IN_PLUGINS: Table = {
   sensor: {
-    uareu: () => import('../../plugins/sensor-uareu/index.js'),
     folder: () => import('../../plugins/sensor-folder/index.js'),
     simulated: () => import('../../plugins/sensor-simulated/index.js'),
+    uareu: () => import('../../plugins/sensor-uareu/index.js'),
   },
   extractor: {},
   matcher: {},

@@ -14,6 +14,7 @@ export type ErrorCode =
   | 'TIMEOUT'
   | 'CLOSED'
   | 'IO'
+  | 'FILE_EXISTS'
   | 'KEY_MISSING'
   | 'KEY_INVALID'
   | 'WRONG_KEY'
@@ -23,6 +24,7 @@ export type ErrorCode =
   | 'UNKNOWN_FEATURE_FORMAT'
   | 'SIZE_TOO_SMALL'
   | 'SAMPLES_DISAGREE'
+  | 'POOR_SAMPLE'
   | 'EXPORT_DISABLED'
   | FormatErrorCode
   | SensorErrorCode

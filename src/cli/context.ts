@@ -1,0 +1,58 @@
+import type { Command } from 'commander';
+import { generateKey } from '../../crypto/installation-key.js';
+import { type Config, isRecord } from '../config/config.js';
+import { loadConfig } from '../config/load-config.js';
+import { createSdk, type Sdk } from '../sdk.js';
+import type { Outcome, Output } from './output.js';
+
+/** One command of `ridgekit`. Add it to the list in program.ts. */
+export interface CliCommand<Options = never> {
+  /** Adds the command with its arguments and options, and returns it. */
+  declare(parent: Command): Command;
+  /** `options` also holds each argument, under its name. A thrown error is reported, with exit code 2. */
+  run(options: Options, context: Context): Promise<Outcome>;
+}
+
+export interface GlobalOptions {
+  readonly config?: string;
+  /** Only on commands that use a sensor. */
+  readonly sensor?: string;
+}
+
+/** What a running command may use. Its SDKs are closed when it ends. */
+export class Context {
+  readonly output: Output;
+  /** Aborts upon Ctrl+C. */
+  readonly signal: AbortSignal;
+  readonly #options: GlobalOptions;
+  readonly #sdks: Sdk[] = [];
+
+  constructor(options: GlobalOptions, output: Output, signal: AbortSignal) {
+    this.#options = options;
+    this.output = output;
+    this.signal = signal;
+  }
+
+  /** The config file, with the command line's changes. */
+  async config(): Promise<Config> {
+    const config = await loadConfig(this.#options.config);
+    const { sensor } = this.#options;
+    const configured = isRecord(config.sensor) ? config.sensor.use : config.sensor;
+    return sensor === undefined || sensor === configured ? config : { ...config, sensor };
+  }
+
+  async sdk(overrides: Config = {}): Promise<Sdk> {
+    const sdk = await createSdk({ ...(await this.config()), ...overrides });
+    this.#sdks.push(sdk);
+    return sdk;
+  }
+
+  /** For commands that keep nothing sealed, and so need no set-up: the key dies with the process. */
+  async sdkWithoutKey(): Promise<Sdk> {
+    return this.sdk({ key: await generateKey(), keyFile: undefined });
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#sdks.map((sdk) => sdk.close()));
+  }
+}

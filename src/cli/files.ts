@@ -1,0 +1,86 @@
+import { randomUUID } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { access, constants, link, lstat, open, realpath, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { MAX_SEALED_BYTES } from '../../crypto/envelope.js';
+import { RidgekitError } from '../contracts/errors.js';
+
+interface SaveOptions {
+  readonly replace?: boolean | undefined;
+  /** By default only the owner may read the file, as befits keys and prints. */
+  readonly mode?: number;
+}
+
+/** Reads no further than a template can reach. */
+export async function readTemplateFile(path: string): Promise<Uint8Array> {
+  try {
+    return await buffer(createReadStream(path, { end: MAX_SEALED_BYTES }));
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+}
+
+/** Finds out before anybody touches the sensor that the result could not be saved. */
+export async function checkCanSave(path: string, { replace }: SaveOptions): Promise<void> {
+  const existing = await lstat(path).catch(() => undefined);
+  if (existing?.isDirectory()) throw fileError('write', path, { code: 'EISDIR' });
+  if (existing && !replace) throw fileError('write', path, { code: 'EEXIST' });
+  await access(dirname(path), constants.W_OK).catch((error) => Promise.reject(fileError('write', path, error)));
+}
+
+/** The file appears whole or not at all, so that a crash never costs the template that was there. */
+export async function saveFile(path: string, data: Uint8Array | string, options: SaveOptions = {}): Promise<void> {
+  const target = await realpath(path).catch(() => path);
+  const draft = `${target}.${randomUUID()}.tmp`;
+  try {
+    const existing = await lstat(target).catch(() => undefined);
+    if (existing && !existing.isFile()) throw Object.assign(new Error(), { code: 'EISDIR' });
+    const file = await open(draft, 'wx', existing ? existing.mode & 0o777 : (options.mode ?? 0o600));
+    await file
+      .writeFile(data)
+      .then(() => file.sync())
+      .finally(() => file.close());
+    await (options.replace ? rename(draft, target) : placeNew(draft, target));
+  } catch (error) {
+    throw fileError('write', path, error);
+  } finally {
+    await rm(draft, { force: true }).catch(() => {});
+  }
+}
+
+/** A hard link fails if the name is taken; FAT and some shares have none. */
+async function placeNew(draft: string, target: string): Promise<void> {
+  try {
+    await link(draft, target);
+  } catch (error) {
+    if (await lstat(target).catch(() => undefined)) throw Object.assign(error as Error, { code: 'EEXIST' });
+    await rename(draft, target);
+  }
+}
+
+/** Puts the file's name before the message, for commands that read several. */
+export async function namingFile<T>(path: string, work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (cause) {
+    if (!(cause instanceof RidgekitError) || !FAULTS_OF_A_FILE.test(cause.code) || cause.message.includes(path))
+      throw cause;
+    throw new RidgekitError(cause.code, `${path}: ${cause.message}`, { cause });
+  }
+}
+
+const FAULTS_OF_A_FILE = /DAMAGED|FORMAT|IMAGE|TOO_LARGE|WRONG_/;
+
+function fileError(verb: 'read' | 'write', path: string, cause: unknown): RidgekitError {
+  const { code } = cause as NodeJS.ErrnoException;
+  if (code === 'EEXIST') {
+    return new RidgekitError('FILE_EXISTS', `${path} exists already. Choose another name, or replace it with --force.`);
+  }
+  if (code === 'ENOENT') {
+    const missing = verb === 'read' ? `file ${path}` : `folder ${dirname(path)}`;
+    return new RidgekitError('FILE_NOT_FOUND', `There is no ${missing}. Check the path.`, { cause });
+  }
+  const reason = code === 'EISDIR' ? 'it is not an ordinary file' : code;
+  return new RidgekitError('IO', `Cannot ${verb} ${path} (${reason}). Check the path and its permissions.`, { cause });
+}

@@ -1,0 +1,56 @@
+// Options that several commands share.
+import { type Command, InvalidArgumentError } from 'commander';
+import type { FlowEvent, FlowOptions } from '../flows/types.js';
+import type { Context } from './context.js';
+
+export interface SensorOptions {
+  readonly device?: string;
+  /** Seconds. */
+  readonly timeout?: number;
+}
+
+export interface ImageOptions {
+  readonly dpi?: number;
+}
+
+export function positiveNumber(text: string): number {
+  const value = Number(text);
+  if (value > 0 && Number.isFinite(value)) return value;
+  throw new InvalidArgumentError('It must be a number above 0.');
+}
+
+export function withSensorChoice(command: Command): Command {
+  return command.option('--sensor <plugin>', 'use this sensor in place of the configured one');
+}
+
+export function withSensor(command: Command): Command {
+  return withSensorChoice(command)
+    .option('--device <id>', 'which device, as "ridgekit devices" lists it')
+    .option('--timeout <seconds>', 'give up after this long (default: wait until Ctrl+C)', positiveNumber);
+}
+
+export function withImages(command: Command): Command {
+  return command.option('--dpi <dpi>', 'the resolution of image files, in place of what they state', positiveNumber);
+}
+
+export function withLevel(command: Command): Command {
+  return command.option('--false-accept-rate <fraction>', 'the security level (default: 0.0001)', positiveNumber);
+}
+
+/** The options of a flow that prompts the person on standard error. */
+export function flowOptions({ device, timeout }: SensorOptions, { output, signal }: Context): FlowOptions {
+  const onEvent = (event: FlowEvent) => {
+    const prompt = promptFor(event);
+    const problem = event.type === 'poor' ? event.problem : undefined;
+    if (prompt) output.note(prompt, { event: event.type, done: event.done, needed: event.needed, problem });
+  };
+  return { device, signal, onEvent, timeout: timeout && Math.ceil(timeout * 1000) };
+}
+
+function promptFor(event: FlowEvent): string | undefined {
+  if (event.type === 'waiting') {
+    return event.needed > 1 ? `Touch the sensor (${event.done + 1} of ${event.needed}).` : 'Touch the sensor.';
+  }
+  if (event.type === 'poor') return event.advice;
+  return event.type === 'lift' ? 'Lift your finger.' : undefined;
+}

@@ -1,0 +1,54 @@
+import { RidgekitError } from '../contracts/errors.js';
+
+export const EXIT = { ok: 0, noMatch: 1, error: 2 } as const;
+
+/** What a command has to say at its end. */
+export interface Outcome {
+  /** Printed with `--json`. */
+  readonly data: object;
+  /** Printed otherwise. */
+  readonly lines: readonly string[];
+  /** By default `EXIT.ok`. */
+  readonly exitCode?: number;
+}
+
+/** Results go to standard output, as one JSON document with `--json`; all else goes to standard error. */
+export class Output {
+  readonly #json: boolean;
+
+  constructor(json: boolean) {
+    this.#json = json;
+  }
+
+  result({ data, lines }: Outcome): void {
+    if (this.#json) writeLine(process.stdout, JSON.stringify(data));
+    else for (const line of lines) writeLine(process.stdout, line);
+  }
+
+  /** A prompt, a warning or progress. With `--json` it is a line of JSON, made of `data` and the message. */
+  note(message: string, data: object = {}): void {
+    writeLine(process.stderr, this.#json ? JSON.stringify({ ...data, message }) : message);
+  }
+
+  error(error: unknown): void {
+    const { code, message } =
+      error instanceof RidgekitError ? error : { code: 'INTERNAL', message: `Unexpected failure: ${String(error)}` };
+    if (this.#json) writeLine(process.stdout, JSON.stringify({ error: { code, message } }));
+    else for (const line of `ridgekit: ${message} [${code}]`.split('\n')) writeLine(process.stderr, line);
+  }
+}
+
+/** Rounded down, so that a score just under a threshold never reads as equal to it. */
+export function formatScore(score: number): string {
+  return (Math.floor(score * 10) / 10).toFixed(1);
+}
+
+export function count(amount: number, one: string, many = `${one}s`): string {
+  return `${amount} ${amount === 1 ? one : many}`;
+}
+
+/** Names of people, files and devices must not steer the terminal. The escapes are valid inside JSON strings too. */
+function writeLine(stream: NodeJS.WriteStream, line: string): void {
+  const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  stream.write(`${line.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, escape)}\n`);
+}

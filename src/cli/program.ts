@@ -1,0 +1,71 @@
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { RidgekitError } from '../contracts/errors.js';
+import { capture } from './commands/capture.js';
+import { compare } from './commands/compare.js';
+import { devices } from './commands/devices.js';
+import { enroll } from './commands/enroll.js';
+import { identify } from './commands/identify.js';
+import { init } from './commands/init.js';
+import { inspect } from './commands/inspect.js';
+import { verify } from './commands/verify.js';
+import { type CliCommand, Context } from './context.js';
+import { EXIT, Output } from './output.js';
+
+const COMMANDS: readonly CliCommand[] = [init, devices, capture, enroll, verify, identify, compare, inspect];
+
+/** Runs one command line, and gives its exit code. */
+export async function runProgram(args: readonly string[], signal: AbortSignal): Promise<number> {
+  // Known before parsing, so that a mistake in the command line is reported as JSON too.
+  const output = new Output(args.slice(0, args.includes('--') ? args.indexOf('--') : undefined).includes('--json'));
+  const program = createProgram();
+  let exitCode: number = EXIT.error;
+
+  for (const definition of COMMANDS) {
+    const command = definition.declare(program).action(async () => {
+      const options = optionsAndArguments(command);
+      const context = new Context(options, output, signal);
+      try {
+        const outcome = await definition.run(options as never, context);
+        output.result(outcome);
+        exitCode = outcome.exitCode ?? EXIT.ok;
+      } finally {
+        await context.close().catch((error: Error) => output.note(error.message));
+      }
+    });
+  }
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError && error.exitCode === 0) return EXIT.ok;
+    output.error(error instanceof CommanderError ? usageError(error) : error);
+    return EXIT.error;
+  }
+}
+
+function createProgram(): Command {
+  const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
+  return new Command('ridgekit')
+    .description('Capture, enrol, verify and identify fingerprints.')
+    .version(version)
+    .option('--config <file>', 'the config file (default: ridgekit.config.json)')
+    .option('--json', 'print the result as JSON')
+    .addHelpText('after', '\nExit code: 0 for success or a match, 1 for no match, 2 for an error.')
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ outputError: () => {} })
+    .exitOverride();
+}
+
+function optionsAndArguments(command: Command): Record<string, unknown> {
+  const named = command.registeredArguments.map(
+    (argument, at) => [argument.name(), command.processedArgs[at] as unknown] as const,
+  );
+  return { ...command.optsWithGlobals(), ...Object.fromEntries(named) };
+}
+
+function usageError({ code, message }: CommanderError): RidgekitError {
+  const cause = code === 'commander.help' ? 'name a command' : message.replace(/^error: |\.$/g, '').replace('\n', ' ');
+  return new RidgekitError('INVALID_ARGUMENT', `${cause}. See --help.`);
+}

@@ -1,0 +1,55 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import test from 'ava';
+import { readImage } from 'ridgekit';
+import { cleanEnvironment, CLI } from '../support/cli.js';
+import { toyPrint } from '../support/toy-engine.js';
+import { toyPng, toyProject } from '../support/toy-project.js';
+import { KEY } from '../support/toy-sdk.js';
+
+const withFolder = (t, files) =>
+  toyProject(t, files, { key: KEY, sensor: { use: 'folder', path: 'touches', remove: true } });
+
+test('enroll, verify and identify take touches from the sensor', async (t) => {
+  const touches = [toyPng(1), toyPng(1, 2), toyPng(2), toyPng(3), toyPng(4), toyPng(5), toyPng(100)];
+  const { ridgekit, json } = await withFolder(
+    t,
+    Object.fromEntries(touches.map((png, at) => [`touches/${at}.png`, png])),
+  );
+  const { code, stderr } = await ridgekit('enroll --template ann');
+  t.is(code, 0);
+  t.regex(stderr, /\(1 of 4\).*Lift.*\(2 of 4\).*Lay your finger flat.*\(2 of 4\).*\(4 of 4\)/s);
+  t.like(await json('verify --template ann'), { exitCode: 0, score: 90 });
+  t.like(await json('identify --template ann'), { exitCode: 1, match: false });
+});
+
+test('capture saves the touch, and times out without one', async (t) => {
+  const { json, path } = await withFolder(t, { 'touches/0.png': toyPng(7) });
+  t.like(await json('capture out.png'), { exitCode: 0, width: 16, dpi: 500 });
+  t.deepEqual([...(await readImage(path('out.png'))).pixels], [...toyPrint(7).pixels]);
+  t.like(await json('capture next.png --timeout 0.05'), { exitCode: 2, error: { code: 'TIMEOUT' } });
+});
+
+test('nobody is asked to touch when the template could not be saved', async (t) => {
+  const { ridgekit } = await withFolder(t, { 'touches/0.png': toyPng(7) });
+  const { code, stderr } = await ridgekit('enroll --template missing/ann');
+  t.is(code, 2);
+  t.regex(stderr, /^ridgekit: There is no folder missing/);
+});
+
+test('devices lists those of the sensor that is named', async (t) => {
+  const { json } = await toyProject(t, {}, {});
+  t.is((await json('devices --sensor simulated')).devices.length, 1);
+  t.regex((await json('devices --sensor simulate')).error.message, /"sensor".*folder.*simulated.*uareu/);
+});
+
+(process.platform === 'win32' ? test.skip : test)('Ctrl+C cancels a wait, with exit code 2', async (t) => {
+  const { folder } = await toyProject(t);
+  const child = spawn(process.execPath, [CLI, 'capture', '--sensor', 'simulated'], {
+    cwd: folder,
+    env: cleanEnvironment(),
+  });
+  await once(child.stderr, 'data');
+  child.kill('SIGINT');
+  t.deepEqual(await once(child, 'exit'), [2, null]);
+});
