@@ -2,14 +2,23 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { layers } from './eslint.layers.js';
 
 export default defineConfig(
   { ignores: ['dist', 'coverage', 'native/build', '.cache'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  {
+    languageOptions: { globals: globals.node },
+    plugins: { ridgekit: { rules: { layers } } },
+    rules: { 'ridgekit/layers': 'error', 'max-lines': ['error', 350] },
+  },
   {
     files: ['**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+  },
+  {
+    files: ['src/{contracts,protocols,browser}/**'],
+    rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'setImmediate'] },
   },
 );
