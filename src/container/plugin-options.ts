@@ -11,7 +11,10 @@ export async function checkPluginOptions(plugin: Plugin, options: Record<string,
   // Most schemas drop a name that they do not know, which would hide a misspelling.
   const unknown = names && Object.keys(options).find((name) => !names.includes(name) && !(name in Object(accepted)));
   if (unknown !== undefined) {
-    throw invalidConfig(`${plugin.kind}.${unknown}`, `is unknown to the ${plugin.kind} "${plugin.name}". ${choices}`);
+    throw invalidConfig(
+      `${plugin.kind}.${unknown}`,
+      `is unknown to the ${plugin.kind} "${plugin.name}". ${choices}, and "use" chooses another ${plugin.kind}`,
+    );
   }
   const issue = result?.issues?.[0];
   if (!issue) return accepted;

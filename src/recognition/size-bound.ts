@@ -20,19 +20,19 @@ export class SizeBound {
   constructor(kind: 'sample' | 'template', maxBytes: unknown = DEFAULT_MAX_BYTES) {
     this.#kind = kind;
     this.maxBytes = Math.min(checkCount('maxBytes', maxBytes), MAX_SEALED_BYTES);
+    if (this.maxBytes <= sealingBytes(kind, '')) throw this.#tooSmall('Allow more.');
   }
 
   /** Calls a plugin with the room that sealing leaves for features of this format. */
   async call<T>(who: string, format: string, work: (limit: SizeLimit) => Promise<T>): Promise<T> {
     const sealing = sealingBytes(this.#kind, format);
-    const tooSmall = `maxBytes of ${this.maxBytes} is too small for a ${this.#kind}: sealing takes ${sealing} bytes.`;
-    if (this.maxBytes <= sealing) throw new RidgekitError('SIZE_TOO_SMALL', `${tooSmall} Allow more.`);
+    if (this.maxBytes <= sealing) throw this.#tooSmall(`Sealing alone takes ${sealing} bytes.`);
     try {
       return await work({ maxBytes: this.maxBytes - sealing });
     } catch (error) {
       const cause = pluginFailure(who, error);
       throw cause.code === 'SIZE_TOO_SMALL'
-        ? new RidgekitError(cause.code, `${tooSmall} ${cause.message}`, { cause })
+        ? this.#tooSmall(`Sealing takes ${sealing} bytes. ${cause.message}`)
         : cause;
     }
   }
@@ -45,6 +45,13 @@ export class SizeBound {
     const excess = features.data.length + sealingBytes(this.#kind, features.format) - this.maxBytes;
     if (excess > 0) throw pluginFailure(who, `its features are ${excess} bytes over the limit that it was given.`);
     return features;
+  }
+
+  #tooSmall(detail: string): RidgekitError {
+    return new RidgekitError(
+      'SIZE_TOO_SMALL',
+      `maxBytes of ${this.maxBytes} is too small for a ${this.#kind}. ${detail}`,
+    );
   }
 }
 
