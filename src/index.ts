@@ -1,6 +1,6 @@
 export { loadConfig } from './config/load-config.js';
 export { RidgekitError } from './contracts/errors.js';
-export { readImage } from './read-image.js';
+export { listFingers, readImage } from './read-image.js';
 export { createSdk } from './sdk.js';
 
 export type { SamplePurpose } from '../crypto/feature-sealer.js';
@@ -20,7 +20,8 @@ export type {
   OpenDevice,
   OpenDeviceOptions,
 } from './flows/types.js';
-export type { PrintSource, ReadOptions } from './read-image.js';
+export type { FingerInfo, PrintSource, ReadOptions } from './read-image.js';
+export type { ExportOptions } from './recognition/export.js';
 export type { ExtractOptions, ExtractResult } from './recognition/extraction.js';
 export type { Gallery, IdentifyOptions } from './recognition/gallery.js';
 export type { TemplateOptions, TemplateWithKey, VerifyOptions, VerifyResult } from './recognition/matching.js';

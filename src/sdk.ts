@@ -3,7 +3,7 @@ import { InstallationKey, type KeyInput } from '../crypto/installation-key.js';
 import { checkOptions, invalidArgument } from './arguments.js';
 import { type Config, PLUGIN_KINDS } from './config/config.js';
 import { loadConfig } from './config/load-config.js';
-import { type Container, createContainer, slotOf } from './container/container.js';
+import { CONFIG, type Container, createContainer, slotOf } from './container/container.js';
 import { Lifetime } from './container/lifetime.js';
 import { coded } from './container/plugin-failure.js';
 import { type Abortable, untilAborted } from './contracts/abort.js';
@@ -14,6 +14,7 @@ import type { DeviceEvent, SensorDevice } from './contracts/sensor.js';
 import { Flows } from './flows/flows.js';
 import type { CapturedSample, EnrollFlowOptions, FlowOptions, OpenDevice, OpenDeviceOptions } from './flows/types.js';
 import { type PrintSource, type ReadOptions, readPrint } from './read-image.js';
+import { checkMayExport, type ExportOptions, exportRecord } from './recognition/export.js';
 import { Extraction, type ExtractOptions, type ExtractResult, readExtractOptions } from './recognition/extraction.js';
 import { type Gallery, type IdentifyOptions, IndexedGallery, readIdentifyOptions } from './recognition/gallery.js';
 import {
@@ -70,6 +71,15 @@ export class Sdk {
       return print.kind === 'image'
         ? this.#extraction.fromImage(print.image, options)
         : this.#extraction.fromMinutiae(print.view, options);
+    });
+  }
+
+  /** The minutiae of a sample or template as a standard record, which is not sealed. Templates need `allowTemplateExport`. */
+  exportMinutiae(sealed: Uint8Array, options: ExportOptions = NO_OPTIONS): Promise<Uint8Array> {
+    return this.#call(options, async () => {
+      const open = this.#sealer.open(sealed);
+      checkMayExport(open, this.#container.resolve(CONFIG).allowTemplateExport);
+      return exportRecord(await this.#plugin('extractor'), open, options);
     });
   }
 

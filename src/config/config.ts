@@ -20,13 +20,15 @@ export interface Config {
   readonly extractor?: PluginChoice<'extractor'>;
   readonly matcher?: PluginChoice<'matcher'>;
   readonly storage?: PluginChoice<'storage'>;
+  /** Lets `exportMinutiae` take templates. Off by default. */
+  readonly allowTemplateExport?: boolean;
   /** Where relative paths and package names start from: by default the config file's folder, or the working one. */
   readonly baseDirectory?: string;
 }
 
 export const PLUGIN_KINDS = ['sensor', 'extractor', 'matcher', 'storage'] as const;
 const PATH_FIELDS = ['keyFile', 'baseDirectory'];
-const FIELDS = ['key', ...PATH_FIELDS, ...PLUGIN_KINDS];
+const FIELDS = ['key', ...PATH_FIELDS, ...PLUGIN_KINDS, 'allowTemplateExport'];
 
 /** Checks the top level. The key and the plugins' options are checked by what reads them. */
 export function checkConfig(config: unknown): asserts config is Config {
@@ -38,6 +40,9 @@ export function checkConfig(config: unknown): asserts config is Config {
     if (PATH_FIELDS.includes(field) && value !== undefined && (typeof value !== 'string' || !value)) {
       throw invalidConfig(field, `must be a path, but is ${describe(value)}`);
     }
+  }
+  if (typeof (config.allowTemplateExport ?? false) !== 'boolean') {
+    throw invalidConfig('allowTemplateExport', `must be true or false, but is ${describe(config.allowTemplateExport)}`);
   }
   if (config.key !== undefined && config.keyFile !== undefined) {
     throw invalidConfig('keyFile', 'cannot stand beside "key". Keep one of them');

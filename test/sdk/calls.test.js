@@ -15,6 +15,7 @@ async function callsOf({ sdk, sample, template }) {
   return [
     (options) => sdk.extract(toyPrint(1), options),
     (options) => sdk.importSample(toyPng(1), options),
+    (options) => sdk.exportMinutiae(probe, options),
     (options) => sdk.inspect(toyPrint(1), options),
     (options) => sdk.createTemplate([probe], options),
     (options) => sdk.verify(stored, probe, options),
@@ -84,6 +85,18 @@ test('importSample takes an image, and passes on the options', async (t) => {
   const { sdk, template } = await toySdk(t);
   const { sample } = await sdk.importSample(toyPng(1), { maxBytes: 63 });
   t.is((await sdk.verify(await template(1), sample)).score, 60);
+});
+
+test('an exported record imports again, and templates export only where the config allows it', async (t) => {
+  const { sdk, sample, template } = await toySdk(t);
+  const stored = await template(1);
+  const scoreOf = async (record) => (await sdk.verify(stored, (await sdk.importSample(record)).sample)).score;
+  t.is(await scoreOf(await sdk.exportMinutiae(await sample(3), { format: 'ansi-378-2004' })), 80);
+  await t.throwsAsync(sdk.exportMinutiae(await sample(3), { format: 'pdf' }), { code: 'INVALID_ARGUMENT' });
+  await t.throwsAsync(sdk.exportMinutiae(stored), { code: 'EXPORT_DISABLED' });
+  await t.throwsAsync(sdk.exportMinutiae(await sample(1, 10, { purpose: 'enrolment' })), { code: 'EXPORT_DISABLED' });
+  await t.throwsAsync(toySdk(t, { allowTemplateExport: 'false' }), { code: 'INVALID_CONFIG' });
+  t.is(await scoreOf(await (await toySdk(t, { allowTemplateExport: true })).sdk.exportMinutiae(stored)), 100);
 });
 
 test('the flows enrol, verify and identify on a sensor', async (t) => {

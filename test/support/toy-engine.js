@@ -28,6 +28,17 @@ export const toyExtractor = {
       );
       return { features, quality: features.data.length < 4 ? { score: 5, problem: 'too-small' } : { score: 90 } };
     },
+    fromMinutiae: async ({ minutiae }, limit) => ({
+      features: featuresOf(
+        minutiae.map(({ x }) => x),
+        limit,
+      ),
+      quality: { score: 50 },
+    }),
+    toMinutiae: async ({ data }) => ({
+      ...{ width: 256, height: 256, dpi: 500 },
+      minutiae: Array.from(data, (x) => ({ x, y: x, angle: 0, type: 'ending' })),
+    }),
     inspect: async ({ width, height, dpi }) => ({
       ...{ width, height, dpi, cellWidth: 8, cellHeight: 8, quality: { score: 90 } },
       cells: [{ x: 4, y: 4, angle: 0, clarity: 1 }],

@@ -26,16 +26,27 @@ export const verify: CliCommand<Options> = {
   async run(options, context) {
     const template = await readTemplateFile(options.template);
     const { match, score, key, updatedTemplate } = await decide(await context.sdk(), template, options, context);
-    if (updatedTemplate) await saveFile(options.template, updatedTemplate, { replace: true });
+    const learned = updatedTemplate !== undefined && (await saveLearned(options.template, updatedTemplate, context));
 
     const shownKey = options.showKey && key ? Buffer.from(key).toString('hex') : undefined;
     const lines = [`${match ? 'Match' : 'No match'} (score ${formatScore(score)}).`];
-    if (updatedTemplate) lines.push(`Updated ${options.template}.`);
+    if (learned) lines.push(`Updated ${options.template}.`);
     if (shownKey) lines.push(`Finger key: ${shownKey}`);
-    const data = { match, score, learned: updatedTemplate !== undefined, key: shownKey };
+    const data = { match, score, learned, key: shownKey };
     return { data, lines, exitCode: match ? EXIT.ok : EXIT.noMatch };
   },
 };
+
+/** A full disk is no reason to turn away someone who matched. */
+async function saveLearned(file: string, template: Uint8Array, { output }: Context): Promise<boolean> {
+  try {
+    await saveFile(file, template, { replace: true });
+    return true;
+  } catch (error) {
+    output.note(`The template stays as it was. ${(error as Error).message}`);
+    return false;
+  }
+}
 
 async function decide(sdk: Sdk, template: Uint8Array, options: Options, context: Context): Promise<VerifyResult> {
   const { image, falseAcceptRate, learn } = options;
