@@ -1,5 +1,6 @@
 // ridgekit/plugin: the contracts that a plugin fulfils, and the tests that show it.
 export { sensorConformance } from './conformance/sensor.js';
+export { storageConformance } from './conformance/storage.js';
 export { abortError, throwIfAborted, untilAborted } from './contracts/abort.js';
 export { RidgekitError } from './contracts/errors.js';
 

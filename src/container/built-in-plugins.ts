@@ -11,7 +11,11 @@ export const BUILT_IN_PLUGINS: Table = {
   },
   extractor: {},
   matcher: {},
-  storage: {},
+  storage: {
+    files: () => import('../../plugins/storage-files/index.js'),
+    memory: () => import('../../plugins/storage-memory/index.js'),
+    postgres: () => import('../../plugins/storage-postgres/index.js'),
+  },
 };
 
 /** What runs when the config names nothing. A later entry stands in when the one before is `ENGINE_UNAVAILABLE`. */

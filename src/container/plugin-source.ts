@@ -18,7 +18,7 @@ const REQUIRED_METHODS: Record<PluginKind, readonly string[]> = {
   sensor: ['list', 'open'],
   extractor: ['extract'],
   matcher: ['compare', 'fuse'],
-  storage: [],
+  storage: ['create', 'open', 'delete'],
 };
 
 /** The config's choice for one kind of plugin, and the way from there to an instance. */

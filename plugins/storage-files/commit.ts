@@ -1,0 +1,113 @@
+// Every step that changes the two files. Each leaves, wherever it is cut off, a state that pair.ts can read.
+import { randomBytes } from 'node:crypto';
+import type { StoredChanges, StoredTable } from '../../src/contracts/storage.js';
+import { TABLES } from '../../src/contracts/tables.js';
+import { extentOf, startOfBody, writeEntries, type Position } from './body.js';
+import { ignore, remove, renameDurably, statOf, syncFolder, writeAt, writeNewFile } from './disk.js';
+import { encodeHeader, GENERATION_BYTES, type Header } from './header.js';
+import type { Pair } from './pair.js';
+import type { Paths, PerTable } from './paths.js';
+
+/** A committed state, and where the next entries go. */
+export interface Tip {
+  readonly header: Header;
+  readonly positions: PerTable<Position>;
+}
+
+const IN_FLIGHT_MARK = Uint8Array.of(0xff);
+
+function tipOf(generation: Buffer, revision: number, head: Uint8Array, positions: PerTable<Position>): Tip {
+  const extents = { users: extentOf(positions.users), fingers: extentOf(positions.fingers) };
+  return { header: { generation, revision, head, extents }, positions };
+}
+
+/** One at a time, so that a power cut can tear only one. One that may be torn already goes `first`. */
+async function writeHeaders(pair: Pair, header: Header, first: StoredTable, onStart?: (table: StoredTable) => void) {
+  for (const table of [first, ...TABLES.filter((each) => each !== first)]) {
+    onStart?.(table);
+    await writeAt(pair[table].file, 0, encodeHeader(table, header));
+    await pair[table].file.datasync();
+  }
+}
+
+async function dropTails(pair: Pair, { extents }: Header): Promise<void> {
+  await pair.fingers.file.truncate(extents.fingers.end);
+  await pair.users.file.truncate(extents.users.end);
+}
+
+/** Finishes what a crash or a failure left half done. The files have been verified by now. */
+export async function settle(paths: Paths, pair: Pair): Promise<void> {
+  if (pair.halfRenamed) {
+    await syncFolder(paths.folder);
+    await renameDurably(paths.drafts.fingers, paths.files.fingers);
+  }
+  if (!pair.unsettled) return;
+  const behind = pair.users.header?.revision === pair.committed.revision ? 'fingers' : 'users';
+  await pair[behind === 'users' ? 'fingers' : 'users'].file.datasync();
+  await writeHeaders(pair, pair.committed, behind);
+  await dropTails(pair, pair.committed);
+}
+
+export async function append(pair: Pair, from: Tip, { head, records }: StoredChanges): Promise<Tip> {
+  let touched: StoredTable | undefined;
+  try {
+    const fingers = await writeEntries(pair.fingers.file, 'fingers', from.positions.fingers, records);
+    const users = await writeEntries(pair.users.file, 'users', from.positions.users, records);
+    await writeAt(pair.users.file, users.end, IN_FLIGHT_MARK);
+    if (fingers.end > from.positions.fingers.end) await pair.fingers.file.datasync();
+    await pair.users.file.datasync();
+    const tip = tipOf(from.header.generation, from.header.revision + 1, head, { users, fingers });
+    await writeHeaders(pair, tip.header, 'users', (table) => (touched = table));
+    // The change is safe by now, and a mark that stays behind does no harm.
+    await pair.users.file.truncate(users.end).catch(ignore);
+    return tip;
+  } catch (error) {
+    const undo = async () => {
+      if (touched) await writeHeaders(pair, from.header, touched);
+      await dropTails(pair, from.header);
+    };
+    await undo().catch(ignore);
+    throw error;
+  }
+}
+
+/** Writes both files afresh. Renaming the user file is the commit. */
+export async function rewrite(paths: Paths, revision: number, { head, records }: StoredChanges): Promise<Tip> {
+  const { files, drafts } = paths;
+  const models = { users: await statOf(files.users), fingers: await statOf(files.fingers) };
+  const live = records.filter((record) => record.data);
+  let tip: Tip;
+  try {
+    tip = await writeNewFile(drafts.users, models.users, async (userFile) => {
+      const users = await writeEntries(userFile, 'users', startOfBody(), live);
+      const written = await writeNewFile(drafts.fingers, models.fingers, async (fingerFile) => {
+        const fingers = await writeEntries(fingerFile, 'fingers', startOfBody(), live);
+        const both = tipOf(randomBytes(GENERATION_BYTES), revision, head, { users, fingers });
+        await writeAt(fingerFile, 0, encodeHeader('fingers', both.header));
+        return both;
+      });
+      await writeAt(userFile, 0, encodeHeader('users', written.header));
+      return written;
+    });
+    await syncFolder(paths.folder);
+  } catch (error) {
+    await removeDrafts(paths).catch(ignore);
+    throw error;
+  }
+  await renameDurably(drafts.users, files.users);
+  await renameDurably(drafts.fingers, files.fingers);
+  return tip;
+}
+
+/** Not while the fingers are in their draft. */
+export async function removeDrafts({ drafts }: Paths): Promise<void> {
+  for (const table of TABLES) await remove(drafts[table]);
+}
+
+/** Removing the user file is the commit: up to there, the database still opens. */
+export async function removeFiles(paths: Paths): Promise<void> {
+  if (await statOf(paths.files.fingers)) await renameDurably(paths.files.fingers, paths.drafts.fingers);
+  await remove(paths.files.users);
+  await syncFolder(paths.folder);
+  await removeDrafts(paths);
+}

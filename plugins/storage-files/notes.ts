@@ -1,0 +1,82 @@
+// One small file a note: 8 bytes that say how long to keep it, then its data.
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RidgekitError } from '../../src/contracts/errors.js';
+import { Serial } from '../../src/contracts/serial.js';
+import type { Store, StoredNote } from '../../src/contracts/storage.js';
+import { ifMissing, ignore, makeFolder, openFile, remove, renameDurably, statOf } from './disk.js';
+import { using, writeAt, writeNewFile } from './disk.js';
+import { tryLock, type Unlock } from './lock.js';
+import type { Paths } from './paths.js';
+
+const NOTE_NAME = /^[0-9a-f]{32}$/;
+const TIME_BYTES = 8;
+const LOCK_PATIENCE_MS = 20_000;
+const LOCK_PAUSE_MS = 20;
+// Each update looks at a few other notes, so that old ones go faster than new ones come.
+const SWEEP_EVERY = 16;
+const SWEEP_SIZE = 64;
+
+export class Notes {
+  readonly #paths: Paths;
+  readonly #serial = new Serial();
+  #updates = 0;
+
+  constructor(paths: Paths) {
+    this.#paths = paths;
+  }
+
+  async read(name: string): Promise<StoredNote | undefined> {
+    const bytes = await using(openFile(this.#pathOf(name), 'read'), (file) => file.readFile()).catch(ifMissing);
+    if (!bytes) return undefined;
+    return { keepUntil: bytes.length < TIME_BYTES ? Infinity : bytes.readDoubleLE(), data: bytes.subarray(TIME_BYTES) };
+  }
+
+  update(name: string, change: Parameters<Store['updateNote']>[1]): Promise<void> {
+    return this.#serial.run(async () => {
+      const unlock = await this.#lock();
+      try {
+        const before = await this.read(name);
+        const note = change(before);
+        if (note === before) return;
+        await (note ? this.#write(name, note) : remove(this.#pathOf(name)));
+        if (this.#updates++ % SWEEP_EVERY === 0) await this.#sweep().catch(ignore);
+      } finally {
+        await unlock();
+      }
+    });
+  }
+
+  async #write(name: string, { data, keepUntil }: StoredNote): Promise<void> {
+    const model = await statOf(this.#paths.files.users);
+    await makeFolder(this.#paths.state, model);
+    const bytes = Buffer.concat([Buffer.alloc(TIME_BYTES), data]);
+    bytes.writeDoubleLE(keepUntil);
+    const draft = `${this.#pathOf(name)}.new`;
+    await writeNewFile(draft, model, (file) => writeAt(file, 0, bytes));
+    await renameDurably(draft, this.#pathOf(name));
+  }
+
+  async #sweep(): Promise<void> {
+    const names = (await readdir(this.#paths.state)).filter((name) => NOTE_NAME.test(name));
+    const start = Math.floor(Math.random() * names.length);
+    for (const name of [...names.slice(start), ...names.slice(0, start)].slice(0, SWEEP_SIZE)) {
+      if (((await this.read(name))?.keepUntil ?? Infinity) < Date.now()) await remove(this.#pathOf(name));
+    }
+  }
+
+  async #lock(): Promise<Unlock> {
+    for (const start = performance.now(); performance.now() - start < LOCK_PATIENCE_MS;) {
+      const unlock = await tryLock(this.#paths, 'notes');
+      if (unlock) return unlock;
+      await sleep(Math.random() * LOCK_PAUSE_MS);
+    }
+    throw new RidgekitError('DATABASE_LOCKED', `Another process keeps ${this.#paths.state} locked. See if it hangs.`);
+  }
+
+  #pathOf(name: string): string {
+    if (!NOTE_NAME.test(name)) throw new RidgekitError('INVALID_ARGUMENT', 'The name of a note is 32 hex digits.');
+    return join(this.#paths.state, name);
+  }
+}

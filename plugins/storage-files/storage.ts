@@ -1,0 +1,86 @@
+import { constants } from 'node:fs';
+import { access, realpath, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { HealthFinding } from '../../src/contracts/plugin.js';
+import { storageErrors, type Storage, type StoredChanges } from '../../src/contracts/storage.js';
+import { removeFiles, rewrite } from './commit.js';
+import { errorCode, failedTo, ignore, makeFolder, statOf } from './disk.js';
+import { lockWriter } from './lock.js';
+import { pathsOf, type Paths } from './paths.js';
+import { FileStore } from './store.js';
+
+/** The open stores of every SDK in this thread. Readers take no lock, so only here are they known. */
+const openStores = new Set<{ readonly location: string }>();
+
+const locationOf = async ({ folder, name }: Paths) => join(await realpath(folder), name);
+
+/** One file of the two is enough: what is left of a database is never written over. */
+const exists = async ({ files }: Paths) => Boolean((await statOf(files.users)) ?? (await statOf(files.fingers)));
+
+export class FileStorage implements Storage {
+  readonly writers = 'one';
+  readonly #folder: string;
+
+  constructor(folder: string) {
+    this.#folder = folder;
+  }
+
+  create(name: string, contents: StoredChanges) {
+    return this.#at(name, 'create', async (paths) => {
+      const taken = () => storageErrors.exists(paths.name, `in ${paths.folder}`);
+      if (await exists(paths)) throw taken();
+      await makeFolder(paths.folder);
+      const unlock = await lockWriter(paths);
+      if (!unlock) throw taken();
+      try {
+        if (await exists(paths)) throw taken();
+        await rewrite(paths, 0, contents);
+      } finally {
+        await unlock();
+      }
+    });
+  }
+
+  open(name: string) {
+    return this.#at(name, 'open', async (paths) => {
+      if (!(await exists(paths))) throw storageErrors.notFound(paths.name, `in ${paths.folder}`);
+      const entry = { location: await locationOf(paths) };
+      openStores.add(entry);
+      return new FileStore(paths, () => openStores.delete(entry));
+    });
+  }
+
+  delete(name: string) {
+    return this.#at(name, 'delete', async (paths) => {
+      if (!(await exists(paths))) throw storageErrors.notFound(paths.name, `in ${paths.folder}`);
+      const location = await locationOf(paths);
+      const unlock = [...openStores].some((store) => store.location === location) ? undefined : await lockWriter(paths);
+      if (!unlock) throw storageErrors.inUse(paths.name);
+      const removeState = () => rm(paths.state, { recursive: true, force: true }).catch(ignore);
+      try {
+        await removeFiles(paths);
+        await removeState();
+      } finally {
+        await unlock();
+      }
+      // Windows keeps the lock file for as long as it is held.
+      if (process.platform === 'win32') await removeState();
+    });
+  }
+
+  async health(): Promise<HealthFinding[]> {
+    const problem = await access(this.#folder, constants.R_OK | constants.W_OK).then(ignore, errorCode);
+    if (!problem || problem === 'ENOENT') return [{ status: 'ok', message: `Databases are kept in ${this.#folder}.` }];
+    return [
+      {
+        status: 'error',
+        message: `The folder of the databases, ${this.#folder}, cannot be written (${problem}).`,
+        remedy: 'Give this account access to it, or set the storage option "path" to another.',
+      },
+    ];
+  }
+
+  async #at<T>(name: string, action: string, work: (paths: Paths) => Promise<T>): Promise<T> {
+    return work(pathsOf(this.#folder, name)).catch(failedTo(`${action} the database "${name}"`));
+  }
+}

@@ -1,0 +1,40 @@
+import { z } from 'zod';
+import { RidgekitError } from '../../src/contracts/errors.js';
+import type { Plugin } from '../../src/contracts/plugin.js';
+import { Server } from './server.js';
+import { PostgresStorage } from './storage.js';
+
+const options = z.strictObject({
+  /** A connection string. What it leaves out comes from PGHOST, PGPASSWORD and the other variables of `pg`. */
+  url: z.string().min(1).optional(),
+  /** The schema that holds the tables. */
+  schema: z
+    .string()
+    .regex(/^[a-z_][a-z0-9_]{0,62}$/, 'Use up to 63 lower-case letters, digits and underscores')
+    .default('ridgekit'),
+  /** Milliseconds to wait for a connection, an answer, or another host's transaction. */
+  timeout: z.int().min(100).max(3_600_000).default(30_000),
+});
+
+async function loadDriver() {
+  try {
+    return (await import('pg')).default;
+  } catch (cause) {
+    throw new RidgekitError('PLUGIN_NOT_FOUND', 'The storage "postgres" needs the package pg: npm install pg', {
+      cause,
+    });
+  }
+}
+
+/** Keeps databases on a PostgreSQL server, for many writers on many hosts. */
+const plugin: Plugin<'storage', z.output<typeof options>> = {
+  kind: 'storage',
+  name: 'postgres',
+  options,
+  async create({ url, schema, timeout }) {
+    const { Pool } = await loadDriver();
+    return new PostgresStorage(`"${schema}"`, (onConnect) => new Server(Pool, { url, timeout, onConnect }));
+  },
+};
+
+export default plugin;
