@@ -1,3 +1,4 @@
+export { TRUSTED } from '../db/permissions.js';
 export { loadConfig } from './config/load-config.js';
 export { RidgekitError } from './contracts/errors.js';
 export { listFingers, readImage } from './read-image.js';
@@ -5,6 +6,8 @@ export { createSdk } from './sdk.js';
 
 export type { SamplePurpose } from '../crypto/feature-sealer.js';
 export type { GoldKeyPair, KeyInput } from '../crypto/installation-key.js';
+export type { Caller } from '../db/permissions.js';
+export type { DatabaseLimits, Role } from '../db/records.js';
 export type { Config, PluginChoice } from './config/config.js';
 export type { Inspection, Quality, QualityProblem } from './contracts/engine.js';
 export type { ErrorCode } from './contracts/errors.js';
@@ -12,6 +15,8 @@ export type { Image } from './contracts/image.js';
 export type { Minutia } from './contracts/minutiae.js';
 export type { HealthFinding } from './contracts/plugin.js';
 export type { DeviceEvent, SensorDevice } from './contracts/sensor.js';
+export type { Database } from './database/database.js';
+export type * from './database/types.js';
 export type {
   CapturedSample,
   EnrollFlowOptions,

@@ -11,6 +11,9 @@ import type { Inspection } from './contracts/engine.js';
 import type { Image } from './contracts/image.js';
 import type { HealthFinding, PluginKind } from './contracts/plugin.js';
 import type { DeviceEvent, SensorDevice } from './contracts/sensor.js';
+import type { Database } from './database/database.js';
+import { Databases } from './database/databases.js';
+import type { CreateDatabaseOptions, OpenDatabaseOptions, StorageOptions } from './database/types.js';
 import { Flows } from './flows/flows.js';
 import type { CapturedSample, EnrollFlowOptions, FlowOptions, OpenDevice, OpenDeviceOptions } from './flows/types.js';
 import { type PrintSource, type ReadOptions, readPrint } from './read-image.js';
@@ -126,6 +129,29 @@ export class Sdk {
     });
   }
 
+  /** Makes an empty user database in the configured storage, and opens it for writing. */
+  createDatabase(name: string, options: CreateDatabaseOptions = NO_OPTIONS): Promise<Database> {
+    return this.#onDatabases(options, (databases) => databases.create(name, options));
+  }
+
+  /** Opens a user database, for writing unless `readOnly` is set, and verifies all of it. */
+  openDatabase(name: string, options: OpenDatabaseOptions = NO_OPTIONS): Promise<Database> {
+    return this.#onDatabases(options, (databases) => databases.open(name, options));
+  }
+
+  /** Deletes a database that nobody has open, and with it every enrolment in it. */
+  deleteDatabase(name: string, options: StorageOptions = NO_OPTIONS): Promise<void> {
+    return this.#onDatabases(options, (databases) => databases.delete(name, options));
+  }
+
+  /**
+   * Seals a database under another installation key, in one commit. User keys and finger keys stay the same, and
+   * sessions end. If the call fails or is cut off, one of the two keys opens the database: call it again.
+   */
+  rekeyDatabase(name: string, newKey: KeyInput, options: StorageOptions = NO_OPTIONS): Promise<void> {
+    return this.#onDatabases(options, (databases) => databases.rekey(name, newKey, options));
+  }
+
   /** The sensor's devices that are attached now. */
   devices(options: Abortable = NO_OPTIONS): Promise<readonly SensorDevice[]> {
     return this.#call(options, async () => {
@@ -208,6 +234,14 @@ export class Sdk {
 
   #plugin<Kind extends PluginKind>(kind: Kind) {
     return slotOf(this.#container, kind).get();
+  }
+
+  /** These heed the signal between their steps only, so that a cancelled call does not take effect later. */
+  #onDatabases<T>(options: Abortable, work: (databases: Databases) => Promise<T>): Promise<T> {
+    return this.#call(NO_OPTIONS, () => {
+      checkOptions(options);
+      return work(this.#container.resolve(Databases));
+    });
   }
 
   /** Nobody should touch four times to be told of a bad option or a missing engine. */

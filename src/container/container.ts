@@ -6,6 +6,7 @@ import type { InstallationKey } from '../../crypto/installation-key.js';
 import { checkConfig, type Config, PLUGIN_KINDS } from '../config/config.js';
 import { loadKey } from '../config/load-key.js';
 import type { PluginKind } from '../contracts/plugin.js';
+import { Databases } from '../database/databases.js';
 import { Flows } from '../flows/flows.js';
 import { Extraction } from '../recognition/extraction.js';
 import { Matching } from '../recognition/matching.js';
@@ -44,5 +45,10 @@ export async function createContainer(given: unknown): Promise<Container> {
   provide(Extraction, () => new Extraction(slotOf(container, 'extractor'), container.resolve(FeatureSealer)));
   provide(Matching, () => new Matching(slotOf(container, 'matcher'), container.resolve(FeatureSealer)));
   provide(Flows, () => new Flows(() => slotOf(container, 'sensor').get()));
+  provide(Databases, () => {
+    const [sealer, matching] = [container.resolve(FeatureSealer), container.resolve(Matching)];
+    const engine = { sealer, matching, matcher: slotOf(container, 'matcher'), lifetime };
+    return new Databases(engine, container.resolve(INSTALLATION_KEY), slotOf(container, 'storage'), { baseDirectory });
+  });
   return container;
 }

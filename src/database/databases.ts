@@ -1,0 +1,130 @@
+import { InstallationKey, type KeyInput } from '../../crypto/installation-key.js';
+import { emptyContents, resealedContents } from '../../db/contents.js';
+import type { State } from '../../db/state.js';
+import { coded } from '../container/plugin-failure.js';
+import type { PluginSlot } from '../container/plugin-slot.js';
+import { PluginSource } from '../container/plugin-source.js';
+import { throwIfAborted } from '../contracts/abort.js';
+import type { RidgekitError } from '../contracts/errors.js';
+import type { PluginContext } from '../contracts/plugin.js';
+import { checkDatabaseName, type Storage } from '../contracts/storage.js';
+import { Database } from './database.js';
+import type { Engine } from './engine.js';
+import { FingerGallery } from './finger-gallery.js';
+import { checkLimits, checkValue, readOpenOptions } from './inputs.js';
+import { Replica, STORAGE } from './replica.js';
+import type { CopyOptions, CreateDatabaseOptions, OpenDatabaseOptions, StorageOptions } from './types.js';
+
+const hasCode = (error: unknown, code: RidgekitError['code']) => (error as RidgekitError).code === code;
+
+/** One SDK's calls on whole databases. */
+export class Databases {
+  readonly #engine: Engine;
+  readonly #key: InstallationKey;
+  readonly #storage: PluginSlot<'storage'>;
+  readonly #pluginContext: PluginContext;
+
+  constructor(engine: Engine, key: InstallationKey, storage: PluginSlot<'storage'>, pluginContext: PluginContext) {
+    this.#engine = engine;
+    this.#key = key;
+    this.#storage = storage;
+    this.#pluginContext = pluginContext;
+  }
+
+  create(name: string, options: CreateDatabaseOptions): Promise<Database> {
+    const contents = (checked: string) =>
+      emptyContents(checked, this.#key, checkLimits(options.limits), checkValue('info', options.info ?? ''));
+    return this.#open(name, { ...options, readOnly: false }, async (storage, checked, open) => {
+      await storage.create(checked, contents(checked));
+      return open();
+    });
+  }
+
+  open(name: string, options: OpenDatabaseOptions): Promise<Database> {
+    return this.#open(name, options, (storage, checked, open) =>
+      open().catch(async (error: unknown) => {
+        if (!options.create || !hasCode(error, 'DATABASE_NOT_FOUND')) throw error;
+        await storage.create(checked, emptyContents(checked, this.#key, checkLimits(), '')).catch((race: unknown) => {
+          if (!hasCode(race, 'DATABASE_EXISTS')) throw race;
+        });
+        return open();
+      }),
+    );
+  }
+
+  delete(name: string, options: StorageOptions): Promise<void> {
+    return this.#using(options, (storage) => storage.delete(checkDatabaseName(name)));
+  }
+
+  async rekey(name: string, newKey: KeyInput, options: StorageOptions): Promise<void> {
+    const [checked, key] = [checkDatabaseName(name), await InstallationKey.parse(newKey, 'The new key')];
+    await this.#using(options, async (storage) => {
+      let replica: Replica;
+      try {
+        replica = await Replica.open(storage, checked, this.#key, true);
+      } catch (error) {
+        if (!hasCode(error, 'WRONG_KEY')) throw error;
+        // An attempt that was cut off may have got through: then there is nothing left to do.
+        return (await Replica.open(storage, checked, key, false)).close();
+      }
+      try {
+        throwIfAborted(options.signal);
+        await replica.rekey(key);
+      } finally {
+        await replica.close();
+      }
+    });
+  }
+
+  async #copy(state: State, name: string, options: CopyOptions): Promise<void> {
+    const checked = checkDatabaseName(name);
+    const key = options.key === undefined ? this.#key : await InstallationKey.parse(options.key, 'The key of the copy');
+    await this.#using(options, async (storage) => {
+      const contents = await resealedContents(state, key);
+      throwIfAborted(options.signal);
+      await storage.create(checked, contents);
+    });
+  }
+
+  async #open(
+    name: string,
+    options: OpenDatabaseOptions,
+    reach: (storage: Storage, name: string, open: () => Promise<Replica>) => Promise<Replica>,
+  ): Promise<Database> {
+    const [engine, checked] = [this.#engine, checkDatabaseName(name)];
+    const { settings, readOnly } = readOpenOptions(options);
+    const { storage, release } = await this.#borrow(options);
+    let replica: Replica | undefined;
+    try {
+      const open = () => Replica.open(storage, checked, this.#key, !readOnly);
+      replica = await coded(STORAGE, () => reach(storage, checked, open));
+      // Nobody would be left to free the lock.
+      engine.lifetime.throwIfClosed();
+      throwIfAborted(options.signal);
+    } catch (error) {
+      await replica?.close();
+      await release();
+      throw error;
+    }
+    const database = new Database(
+      { engine, replica, settings, gallery: new FingerGallery(engine, replica) },
+      { copy: (...args) => this.#copy(...args), afterClose: () => (withdraw(), release()) },
+    );
+    const withdraw = engine.lifetime.onClose(() => database.close());
+    return database;
+  }
+
+  async #using(options: StorageOptions, use: (storage: Storage) => Promise<void>): Promise<void> {
+    const { storage, release } = await this.#borrow(options);
+    const work = coded(STORAGE, () => use(storage)).finally(release);
+    const withdraw = this.#engine.lifetime.onClose(() => work.catch(() => {}));
+    await work.finally(withdraw);
+  }
+
+  /** The configured storage, or another that lives for as long as it is needed. */
+  async #borrow({ storage: choice }: StorageOptions): Promise<{ storage: Storage; release: () => Promise<void> }> {
+    if (choice === undefined) return { storage: await this.#storage.get(), release: async () => {} };
+    const { instance } = await new PluginSource('storage', choice, this.#pluginContext).start();
+    return { storage: instance, release: () => coded(STORAGE, () => instance.close?.()) };
+  }
+}

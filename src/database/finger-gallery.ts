@@ -1,0 +1,89 @@
+import { setImmediate } from 'node:timers/promises';
+import { ownerOf } from '../../db/records.js';
+import type { Features } from '../contracts/engine.js';
+import { RidgekitError } from '../contracts/errors.js';
+import { Serial } from '../contracts/serial.js';
+import { IndexedGallery } from '../recognition/gallery.js';
+import type { Engine } from './engine.js';
+import type { Replica } from './replica.js';
+
+// Templates handed to the matcher at once: enough to keep its threads busy, few enough to let the event loop turn.
+const BATCH = 128;
+
+/** A gallery of every finger in the database. It is filled by the first search, and brought up to date by each. */
+export class FingerGallery {
+  readonly #engine: Engine;
+  readonly #replica: Replica;
+  readonly #serial = new Serial();
+  /** The record that each finger in the gallery was taken from. */
+  readonly #loaded = new Map<number, Uint8Array>();
+  readonly #stale = new Set<number>();
+  #allStale = true;
+  #gallery: IndexedGallery | undefined;
+  #unknownFormat: RidgekitError | undefined;
+
+  constructor(engine: Engine, replica: Replica) {
+    this.#engine = engine;
+    this.#replica = replica;
+    replica.onChange = ({ records, whole }) => {
+      this.#allStale ||= whole === true;
+      if (!this.#allStale) for (const { table, id } of records) if (table === 'fingers') this.#stale.add(id);
+    };
+  }
+
+  /** Searches the replica's present state. The level holds over all of its `size` fingers. */
+  async search(probe: Features, falseAcceptRate: number, limit: number) {
+    const gallery = await this.update();
+    // Fingers of another engine must not shut out everybody else; but if there are no others, say why nobody is found.
+    if (gallery.size === 0 && this.#unknownFormat && this.#replica.state.tables.fingers.size > 0) {
+      throw this.#unknownFormat;
+    }
+    const hits = await gallery.search(probe, { falseAcceptRate, limit });
+    return { size: gallery.size, hits: hits.map(({ id }) => ownerOf(Number(id))) };
+  }
+
+  update(): Promise<IndexedGallery> {
+    return this.#serial.run(async () => {
+      const { matcher, sealer, lifetime } = this.#engine;
+      const gallery = (this.#gallery ??= await IndexedGallery.create(await matcher.get(), sealer, lifetime));
+      if (this.#allStale) {
+        this.#allStale = false;
+        for (const ids of [this.#loaded, this.#replica.state.tables.fingers]) {
+          for (const id of ids.keys()) this.#stale.add(id);
+        }
+      }
+      const ids = [...this.#stale];
+      for (let start = 0; start < ids.length; start += BATCH) {
+        if (start > 0) await setImmediate();
+        const results = await Promise.allSettled(ids.slice(start, start + BATCH).map((id) => this.#load(gallery, id)));
+        for (const result of results) if (result.status === 'rejected') throw result.reason;
+      }
+      return gallery;
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#serial.run(() => this.#gallery?.close());
+  }
+
+  async #load(gallery: IndexedGallery, id: number): Promise<void> {
+    const { state } = this.#replica;
+    const [record, loaded] = [state.tables.fingers.get(id), this.#loaded.get(id)];
+    this.#stale.delete(id);
+    try {
+      if (!record) await gallery.remove(String(id));
+      else if (!loaded) await gallery.add(String(id), state.openFinger(id, record));
+      else if (Buffer.compare(loaded, record) !== 0) await gallery.replace(String(id), state.openFinger(id, record));
+      if (record) this.#loaded.set(id, record);
+      else this.#loaded.delete(id);
+    } catch (error) {
+      if (!(error instanceof RidgekitError) || error.code !== 'UNKNOWN_FEATURE_FORMAT') {
+        this.#stale.add(id);
+        throw error;
+      }
+      this.#unknownFormat = error;
+      this.#loaded.delete(id);
+      await gallery.remove(String(id));
+    }
+  }
+}

@@ -1,0 +1,101 @@
+// Checks the arguments of database calls, and copies them, so that a caller may reuse its buffers at once.
+import { types } from 'node:util';
+import { PASSWORD_COST } from '../../crypto/password.js';
+import { MAX_SEALED_BYTES } from '../../crypto/envelope.js';
+import { FINGERS, toBase64, type DatabaseLimits, type Role } from '../../db/records.js';
+import { checkFlag, invalidArgument } from '../arguments.js';
+import { isRecord } from '../config/config.js';
+import { RidgekitError } from '../contracts/errors.js';
+import { DEFAULT_FALSE_ACCEPT_RATE, thresholdOf } from '../recognition/level.js';
+import type { OpenDatabaseOptions } from './types.js';
+
+const MAX_PASSWORD_LENGTH = 1024;
+const MAX_VALUE_BYTES = 1 << 20;
+const DEFAULT_VALUE_BYTES = 16_384;
+const DEFAULT_SESSION_SECONDS = 300;
+const MAX_SESSION_SECONDS = 2 ** 31;
+
+function checkWhole(name: string, value: unknown, min: number, max: number): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
+  throw invalidArgument(name, `a whole number from ${min} to ${max}`, value);
+}
+
+export function checkUserId(id: unknown): number {
+  if (Number.isSafeInteger(id)) return id as number;
+  throw invalidArgument('userId', 'the id of a user, as findUser gives it', id);
+}
+
+export const checkFinger = (finger: unknown) => checkWhole('finger', finger, 1, FINGERS.length);
+
+export function checkRole(role: unknown): Role {
+  if (role === 'administrator' || role === 'regular') return role;
+  throw invalidArgument('role', '"administrator" or "regular"', role);
+}
+
+export function checkPassword(password: unknown, { mayBeEmpty = false } = {}): string {
+  if (typeof password === 'string' && password.length <= MAX_PASSWORD_LENGTH && (password || mayBeEmpty)) {
+    return password;
+  }
+  // Not even a number is quoted: it may be a PIN.
+  throw new RidgekitError('INVALID_ARGUMENT', `password must be a string of 1 to ${MAX_PASSWORD_LENGTH} characters.`);
+}
+
+/** Gives base64. */
+export function checkValue(name: string, value: unknown): string {
+  if (typeof value !== 'string' && !types.isUint8Array(value)) {
+    throw invalidArgument(name, 'a Uint8Array or a string', value);
+  }
+  if (value.length <= MAX_VALUE_BYTES) return toBase64(typeof value === 'string' ? Buffer.from(value) : value);
+  throw new RidgekitError('INPUT_TOO_LARGE', `${name} is over ${MAX_VALUE_BYTES} bytes. Make it smaller.`);
+}
+
+/** A misspelt field would otherwise be dropped in silence, and with it perhaps a password or a finger. */
+export function checkFields(name: string, value: unknown, fields: readonly string[]): Record<string, unknown> {
+  if (!isRecord(value)) throw invalidArgument(name, `an object with ${fields.join(', ')}`, value);
+  const stray = Object.keys(value).find((field) => !fields.includes(field));
+  if (stray === undefined) return value;
+  throw new RidgekitError(
+    'INVALID_ARGUMENT',
+    `${name} has no field ${JSON.stringify(stray)}. The fields are: ${fields.join(', ')}.`,
+  );
+}
+
+export function checkLimits(limits: unknown = {}): DatabaseLimits {
+  const given = checkFields('limits', limits, ['infoBytes', 'userInfoBytes', 'privateStorageBytes', 'templateBytes']);
+  const read = (name: string, usual = DEFAULT_VALUE_BYTES) =>
+    checkWhole(name, given[name] ?? usual, 0, MAX_VALUE_BYTES);
+  return {
+    infoBytes: read('infoBytes'),
+    userInfoBytes: read('userInfoBytes'),
+    privateStorageBytes: read('privateStorageBytes'),
+    templateBytes: checkWhole('templateBytes', given.templateBytes ?? MAX_SEALED_BYTES, 1, MAX_VALUE_BYTES),
+  };
+}
+
+export function checkLevel(falseAcceptRate: unknown): number {
+  thresholdOf(falseAcceptRate ?? null);
+  return falseAcceptRate as number;
+}
+
+export function checkSessionSeconds(seconds: unknown): number {
+  if (typeof seconds === 'number' && seconds > 0 && seconds <= MAX_SESSION_SECONDS) return seconds;
+  throw invalidArgument('sessionSeconds', `a number above 0 and at most ${MAX_SESSION_SECONDS}`, seconds);
+}
+
+/** What belongs to one opener, and is not stored. */
+export interface Settings {
+  falseAcceptRate: number;
+  sessionSeconds: number;
+  readonly passwordCost: number;
+}
+
+export function readOpenOptions(options: OpenDatabaseOptions) {
+  const { falseAcceptRate = DEFAULT_FALSE_ACCEPT_RATE, sessionSeconds = DEFAULT_SESSION_SECONDS } = options;
+  const { passwordCost = PASSWORD_COST.default } = options;
+  const settings: Settings = {
+    falseAcceptRate: checkLevel(falseAcceptRate),
+    sessionSeconds: checkSessionSeconds(sessionSeconds),
+    passwordCost: checkWhole('passwordCost', passwordCost, PASSWORD_COST.min, PASSWORD_COST.max),
+  };
+  return { settings, readOnly: checkFlag('readOnly', options.readOnly), create: checkFlag('create', options.create) };
+}

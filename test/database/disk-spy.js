@@ -1,0 +1,29 @@
+// Stands between the product and node:fs/promises, at every call that changes the disk. For serial tests.
+import fs from 'node:fs/promises';
+import { syncBuiltinESMExports } from 'node:module';
+
+const probe = await fs.open(new URL(import.meta.url));
+const FileHandle = Object.getPrototypeOf(probe);
+await probe.close();
+
+const CALLS = [
+  ...['write', 'sync', 'datasync', 'truncate'].map((name) => [FileHandle, name]),
+  ...['rename', 'unlink'].map((name) => [fs, name]),
+];
+
+/** Runs `work` with `around({ name, file, args, call })` in place of each such call. */
+export async function spyOnDisk(around, work) {
+  const real = CALLS.map(([owner, name]) => owner[name]);
+  for (const [index, [owner, name]] of CALLS.entries()) {
+    owner[name] = async function (...args) {
+      return around({ name, file: this, args, call: (given = args) => real[index].apply(this, given) });
+    };
+  }
+  syncBuiltinESMExports();
+  try {
+    return await work();
+  } finally {
+    for (const [index, [owner, name]] of CALLS.entries()) owner[name] = real[index];
+    syncBuiltinESMExports();
+  }
+}

@@ -1,0 +1,9 @@
+import test from 'ava';
+import { runModel } from './model.js';
+import { temporaryFolder } from './support.js';
+
+test('random operations in memory agree with the model', (t) =>
+  runModel(t, 'memory', { seed: 1, runs: 10, steps: 100 }));
+
+test('random operations on files agree with the model', (t) =>
+  runModel(t, { use: 'files', path: temporaryFolder(t) }, { seed: 2, runs: 3, steps: 100 }));
