@@ -18,7 +18,9 @@ export function deferred<T = void>(): Deferred<T> {
 export function ignore(): void {}
 
 export async function delay(milliseconds: number, signal?: AbortSignal): Promise<void> {
-  await settlesWithin(milliseconds, untilAborted(new Promise(ignore), signal));
+  const { promise, resolve } = deferred();
+  const timer = setTimeout(resolve, milliseconds);
+  await untilAborted(promise, signal).finally(() => clearTimeout(timer));
 }
 
 /** Whether `work` was done in time. A rejection in time is passed on, and no timer is left behind. */

@@ -11,6 +11,8 @@ export interface Entry {
   readonly model: Model;
   /** Gains the versions once the reader has been powered up. */
   device: SensorDevice;
+  /** Outlives a session, so that one touch does not count in two. */
+  readonly finger: { mayRemain: boolean };
 }
 
 /** Picks the readers out of a bus's devices, and gives each an id. */
@@ -36,7 +38,12 @@ export class Catalogue {
     const model = findModel(usb);
     if (!model) return undefined;
     return this.#lookups.run(async () => {
-      const entry = this.#entries.get(usb) ?? { usb, model, device: await this.#describe(usb, model) };
+      const entry = this.#entries.get(usb) ?? {
+        usb,
+        model,
+        device: await this.#describe(usb, model),
+        finger: { mayRemain: false },
+      };
       this.#entries.set(usb, entry);
       return entry;
     });

@@ -1,7 +1,7 @@
 import { throwIfAborted, untilAborted } from '../../contracts/abort.js';
 import { RidgekitError } from '../../contracts/errors.js';
 import { messageOf } from '../sensor-errors.js';
-import { ignore } from '../waiting.js';
+import { ignore, settlesWithin } from '../waiting.js';
 import { EVENT, Events } from './events.js';
 import type { Frame } from './frame.js';
 import { assemble, FRAME_READ_BYTES, parseFrame } from './frame.js';
@@ -36,9 +36,12 @@ export class Reader {
   }
 
   async waitForTouch(signal: AbortSignal): Promise<void> {
-    const touched = this.#events.next(EVENT.fingerOn);
-    await this.#registers.write(REGISTER.mode, MODE.reportTouch);
-    await untilAborted(touched, signal);
+    await untilAborted((await this.#watch(MODE.reportTouch, EVENT.fingerOn)).seen, signal);
+  }
+
+  /** The reader has no register for this, but reports a finger that is already there as a touch. */
+  async isTouched(): Promise<boolean> {
+    return settlesWithin(this.#timing.fingerProbe, (await this.#watch(MODE.reportTouch, EVENT.fingerOn)).seen);
   }
 
   /** The assembled pixels of the first valid frame. An abort lets the read finish, or its rest would open the next. */
@@ -47,10 +50,8 @@ export class Reader {
     return assemble(await unscramble(frame, (index) => this.#registers.key(index, checked(nonce()))));
   }
 
-  async watchForLift(): Promise<{ readonly lifted: Promise<void> }> {
-    const lifted = this.#events.next(EVENT.fingerOff);
-    await this.#registers.write(REGISTER.mode, MODE.reportLift);
-    return { lifted };
+  watchForLift(): Promise<{ readonly seen: Promise<void> }> {
+    return this.#watch(MODE.reportLift, EVENT.fingerOff);
   }
 
   /** Never rejects: after an unplug every step fails. */
@@ -58,6 +59,12 @@ export class Reader {
     this.#events.stop();
     await this.#registers.write(REGISTER.mode, MODE.off).catch(ignore);
     await this.#usb.cancelTransfers();
+  }
+
+  async #watch(mode: number, event: number): Promise<{ readonly seen: Promise<void> }> {
+    const seen = this.#events.next(event);
+    await this.#registers.write(REGISTER.mode, mode);
+    return { seen };
   }
 
   async #firstValidFrame(signal: AbortSignal): Promise<Frame> {

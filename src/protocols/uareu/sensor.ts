@@ -104,6 +104,7 @@ export class UareuSensor implements Sensor {
   async #start(entry: Entry, signal: AbortSignal): Promise<UareuSession> {
     const session = new UareuSession(await entry.usb.connect(), {
       model: entry.model,
+      finger: entry.finger,
       options: this.#options,
       timing: this.#timing,
       describe: () => entry.device,

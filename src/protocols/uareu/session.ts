@@ -23,6 +23,8 @@ export interface SessionHost {
   readonly model: Model;
   readonly options: DriverOptions;
   readonly timing: Timing;
+  /** Whether the finger of the reader's last picture has yet to be seen leaving. */
+  readonly finger: { mayRemain: boolean };
   describe(): SensorDevice;
   isAttached(): Promise<boolean>;
   onPoweredUp(versions: Versions): void;
@@ -43,8 +45,8 @@ export class UareuSession implements SensorSession {
   /** Aborts upon an unplug or a close, with the error that every later call gets. */
   readonly #ended = new AbortController();
   #reader: Reader | undefined;
-  /** The finger of the last picture, until it is known to have left. */
-  #finger: { readonly lifted: Promise<void>; readonly since: number } | undefined;
+  /** Set while the reader is in the mode that reports a lift. */
+  #liftWatch: { readonly lifted: Promise<void>; readonly since: number } | undefined;
   #closed: Promise<void> | undefined;
 
   constructor(usb: UsbConnection, host: SessionHost) {
@@ -69,22 +71,25 @@ export class UareuSession implements SensorSession {
         await reader.waitForTouch(stop);
         onTouch?.();
         const frame = await reader.takeFrame(options.nonce ?? randomNonce, stop);
-        this.#finger = { ...(await reader.watchForLift()), since: performance.now() };
+        await this.#watchForLift(reader);
         return toPicture(frame, model, options);
       });
     });
   }
 
   waitForLift({ signal }: Abortable = {}): Promise<void> {
-    return this.#call(signal, (stop) => this.#lift(stop));
+    return this.#call(signal, async (stop) => {
+      if (this.#host.finger.mayRemain && !this.#liftWatch) await this.#guarded(() => this.#lookForFinger(stop));
+      await this.#lift(stop);
+    });
   }
 
   close(): Promise<void> {
     this.#ended.abort(sessionClosed());
     return (this.#closed ??= this.#steps.run(async () => {
-      if (this.#finger) {
-        const left = this.#finger.since + this.#host.timing.liftBeforeClose - performance.now();
-        await settlesWithin(Math.max(left, 0), this.#finger.lifted).catch(ignore);
+      if (this.#liftWatch) {
+        const left = this.#liftWatch.since + this.#host.timing.liftBeforeClose - performance.now();
+        await settlesWithin(Math.max(left, 0), this.#liftWatch.lifted).catch(ignore);
       }
       await this.#shutDown();
       await this.#usb.close();
@@ -111,13 +116,27 @@ export class UareuSession implements SensorSession {
     return reader;
   }
 
+  async #lookForFinger(stop: AbortSignal): Promise<void> {
+    const reader = await this.#poweredReader(stop);
+    if (await reader.isTouched()) await this.#watchForLift(reader);
+    else this.#host.finger.mayRemain = false;
+  }
+
+  async #watchForLift(reader: Reader): Promise<void> {
+    const { finger } = this.#host;
+    finger.mayRemain = true;
+    const { seen } = await reader.watchForLift();
+    seen.then(() => (finger.mayRemain = false), ignore);
+    this.#liftWatch = { lifted: seen, since: performance.now() };
+  }
+
   /** An abort leaves the reader watching, so that the lift is not missed. */
   async #lift(stop: AbortSignal): Promise<void> {
-    if (!this.#finger) return;
-    const { lifted } = this.#finger;
+    if (!this.#liftWatch) return;
+    const { lifted } = this.#liftWatch;
     await untilAborted(lifted.catch(ignore), stop);
     await this.#guarded(() => lifted);
-    this.#finger = undefined;
+    this.#liftWatch = undefined;
   }
 
   async #guarded<T>(work: () => Promise<T>): Promise<T> {
@@ -143,6 +162,6 @@ export class UareuSession implements SensorSession {
   async #shutDown(): Promise<void> {
     await this.#reader?.shutDown();
     this.#reader = undefined;
-    this.#finger = undefined;
+    this.#liftWatch = undefined;
   }
 }

@@ -8,6 +8,8 @@ export interface Timing {
   readonly powerEvent: number;
   /** From a picture to the shut-down, if the finger stays: the protocol wants a lift first, a door wants its answer. */
   readonly liftBeforeClose: number;
+  /** For a touch event, to learn whether a finger of an earlier session is still on the glass. */
+  readonly fingerProbe: number;
   /** For the system to notice an unplug, which some first report as a stall or an I/O error. */
   readonly unplugNotice: number;
 }
@@ -17,5 +19,6 @@ export const TIMING: Timing = {
   statusPoll: 10,
   powerEvent: 300,
   liftBeforeClose: 500,
+  fingerProbe: 200,
   unplugNotice: 250,
 };
