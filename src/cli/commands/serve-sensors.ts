@@ -1,0 +1,69 @@
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { resolve } from 'node:path';
+import { InvalidArgumentError } from 'commander';
+import { isRecord } from '../../config/config.js';
+import { readTextFile } from '../../config/text-file.js';
+import { PluginSource } from '../../container/plugin-source.js';
+import { RidgekitError } from '../../contracts/errors.js';
+import { DEFAULT_PORT } from '../../protocols/link/messages.js';
+import { SECRET_BYTES, SECRET_FILE, SECRET_VARIABLE } from '../../protocols/link/secret.js';
+import type { CliCommand } from '../context.js';
+import { saveFile } from '../files.js';
+import { withSensorChoice } from '../options.js';
+
+interface Options {
+  readonly host?: string;
+  readonly port?: number;
+  readonly allowOrigin?: string[];
+  readonly secretFile?: string;
+}
+
+export const serveSensors: CliCommand<Options> = {
+  declare: (parent) =>
+    withSensorChoice(parent.command('serve-sensors').description('share the readers with programs and web pages'))
+      .option('--host <address>', 'the address to listen on (default: 127.0.0.1)')
+      .option('--port <number>', `the port, or 0 for any free one (default: ${DEFAULT_PORT})`, portNumber)
+      .option('--allow-origin <origin...>', 'let pages from these origins connect, such as https://app.example.com')
+      .option(
+        '--secret-file <file>',
+        `the pairing secret (default: ${SECRET_VARIABLE}, or ${SECRET_FILE}, made if missing)`,
+      ),
+
+  async run({ host, port, allowOrigin: origins, secretFile }, context) {
+    const { output, signal } = context;
+    const { sensor: configured, baseDirectory = resolve() } = await context.config();
+    // Server and clients may share one config, and the server must not become its own client.
+    const choice = (isRecord(configured) ? configured.use : configured) === 'remote' ? undefined : configured;
+    const { secret, source } = await findSecret(secretFile, baseDirectory);
+    const { startSensorServer } = await import('../../sensor-server/server.js');
+    const { name, instance: sensor } = await new PluginSource('sensor', choice, { baseDirectory }).start();
+    try {
+      const server = await startSensorServer(sensor, { secret, host, port, origins, log: (line) => output.note(line) });
+      const message = `Serving the sensor "${name}" at ${server.url} until Ctrl+C. The pairing secret is in ${source}.`;
+      output.note(message, { event: 'listening', url: server.url });
+      if (!signal.aborted) await once(signal, 'abort');
+      await server.close();
+    } finally {
+      await sensor.close?.();
+    }
+    return { data: { stopped: true }, lines: ['The sensor server has stopped.'] };
+  },
+};
+
+function portNumber(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 0xffff) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number from 0 to 65535.');
+}
+
+async function findSecret(named: string | undefined, baseDirectory: string) {
+  const fromEnvironment = process.env[SECRET_VARIABLE];
+  if (fromEnvironment && named === undefined) return { secret: fromEnvironment, source: SECRET_VARIABLE };
+  const source = named === undefined ? resolve(baseDirectory, SECRET_FILE) : resolve(named);
+  let secret = await readTextFile(source);
+  if (secret === undefined && named !== undefined) {
+    throw new RidgekitError('FILE_NOT_FOUND', `There is no file ${source}. Check the path, or leave the option out.`);
+  }
+  if (secret === undefined) await saveFile(source, `${(secret = randomBytes(SECRET_BYTES).toString('hex'))}\n`);
+  return { secret, source };
+}

@@ -1,0 +1,101 @@
+import type { Abortable } from '../../contracts/abort.js';
+import { throwIfAborted } from '../../contracts/abort.js';
+import type { Image } from '../../contracts/image.js';
+import type { SensorDevice, SensorSession } from '../../contracts/sensor.js';
+import { hasCode, readerRemoved, sessionClosed } from '../sensor-errors.js';
+import { delay, withSignals } from '../waiting.js';
+import type { Answer, Endpoint } from './link.js';
+import { Link } from './link.js';
+import { malformed } from './messages.js';
+
+/** Milliseconds between attempts to reach the server again. */
+export const RETRY_DELAY = 250;
+
+export interface Opened {
+  readonly link: Link;
+  readonly device: SensorDevice;
+}
+
+export async function openRemote(endpoint: Endpoint, id: string | undefined, signal: AbortSignal): Promise<Opened> {
+  const link = await Link.connect(endpoint, signal);
+  try {
+    const { device } = await link.call({ type: 'open', device: id }, { signal });
+    if (typeof device?.id !== 'string') throw malformed();
+    return { link, device };
+  } catch (error) {
+    await link.close();
+    throw error;
+  }
+}
+
+interface Host {
+  readonly endpoint: Endpoint;
+  readonly reconnectTimeout: number;
+  onClosed(): void;
+}
+
+/** A device of the sensor server. A wait outlasts a short loss of the connection, and a session any loss. */
+export class RemoteSession implements SensorSession {
+  readonly device: SensorDevice;
+  readonly #host: Host;
+  readonly #closing = new AbortController();
+  #link: Link;
+
+  constructor({ link, device }: Opened, host: Host) {
+    this.device = device;
+    this.#link = link;
+    this.#host = host;
+  }
+
+  async capture({ signal, onTouch }: Abortable & { readonly onTouch?: () => void } = {}): Promise<Image> {
+    let touched = false;
+    const touch = () => {
+      touched = true;
+      onTouch?.();
+    };
+    // A picture that was lost on the way is not quietly replaced by the next person's.
+    const { image, pixels } = await this.#call('capture', signal, touch, () => !touched);
+    if (!image || pixels.length !== image.width * image.height) throw malformed();
+    return { ...image, pixels: pixels.slice() };
+  }
+
+  async waitForLift({ signal }: Abortable = {}): Promise<void> {
+    await this.#call('lift', signal);
+  }
+
+  close(): Promise<void> {
+    if (!this.#closing.signal.aborted) this.#host.onClosed();
+    this.#closing.abort(sessionClosed());
+    return this.#link.close();
+  }
+
+  #call(type: 'capture' | 'lift', signal?: AbortSignal, onTouch?: () => void, mayRepeat = () => true): Promise<Answer> {
+    return withSignals([this.#closing.signal, signal], async (stop) => {
+      for (;;) {
+        throwIfAborted(stop);
+        if (this.#link.ended.aborted) await this.#reconnect(stop);
+        try {
+          return await this.#link.call({ type }, { signal: stop, onTouch });
+        } catch (error) {
+          if (!hasCode(error, 'SENSOR_UNREACHABLE') || !this.#link.ended.aborted || !mayRepeat()) throw error;
+        }
+        await delay(RETRY_DELAY, stop);
+      }
+    });
+  }
+
+  async #reconnect(stop: AbortSignal): Promise<void> {
+    const deadline = performance.now() + this.#host.reconnectTimeout;
+    for (;;) {
+      try {
+        this.#link = (await openRemote(this.#host.endpoint, this.device.id, stop)).link;
+        if (this.#closing.signal.aborted) await this.#link.close();
+        return;
+      } catch (error) {
+        if (hasCode(error, 'SENSOR_NOT_FOUND')) throw readerRemoved(error);
+        if (!hasCode(error, 'SENSOR_UNREACHABLE') || performance.now() >= deadline) throw error;
+      }
+      await delay(RETRY_DELAY, stop);
+    }
+  }
+}
