@@ -1,0 +1,11 @@
+export { RidgekitError } from '../contracts/errors.js';
+export type { ErrorCode } from '../contracts/errors.js';
+export type { Image } from '../contracts/image.js';
+export type { DeviceEvent, SensorDevice, SensorSession } from '../contracts/sensor.js';
+export type { UareuOptions } from '../protocols/uareu/sensor.js';
+export { capture } from './capture.js';
+export type { BrowserSensor, CaptureOptions } from './capture.js';
+export { toPng } from './png.js';
+export { createRemoteSensor } from './remote-sensor.js';
+export type { RemoteSensorOptions } from './remote-sensor.js';
+export { createUsbSensor, requestUsbReader } from './usb-sensor.js';
