@@ -36,6 +36,7 @@ function removeOrphans() {
 installIfNeeded();
 run(['node_modules/typescript/bin/tsc']);
 removeOrphans();
+run(['src/browser/build.js']);
 for (const script of ['native/build-wasm.js', ...(process.argv.includes('--for-packing') ? [] : ['native/build.js'])]) {
   if (existsSync(script)) run([script]);
 }
