@@ -24,7 +24,11 @@ export class OpenError extends RidgekitError {
 export function openError(cause: unknown, platform: NodeJS.Platform): RidgekitError {
   if (cause instanceof RidgekitError) return cause;
   const errno = errnoOf(cause);
-  if (errno === ERRNO.noDevice) return readerRemoved(cause);
+  if (errno === ERRNO.noDevice) {
+    // A container sees the host's devices listed, whether or not it was given their files.
+    const remedy = 'Plug it in again. In a container, pass /dev/bus/usb through.';
+    return new OpenError('SENSOR_REMOVED', 'The reader was unplugged, or its device file is missing.', remedy, cause);
+  }
   if (platform === 'win32' && (errno === ERRNO.notSupported || errno === ERRNO.notFound)) {
     const remedy =
       "Bind it to WinUSB, with Zadig for example. The vendor's software and Windows Hello lose the reader until " +

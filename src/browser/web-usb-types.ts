@@ -23,7 +23,6 @@ export interface WebUsbDevice {
   readonly vendorId: number;
   readonly productId: number;
   readonly serialNumber?: string | null;
-  readonly opened: boolean;
   readonly configuration?: {
     readonly interfaces: readonly { readonly interfaceNumber: number; readonly alternates: readonly Alternate[] }[];
   } | null;

@@ -90,6 +90,7 @@ for (const [what, platform, traits, code, remedy] of [
   ['a reader held by fprintd', 'linux', { claimError: -6 }, 'SENSOR_BUSY', /fprintd/],
   ['a reader not bound to WinUSB', 'win32', { openError: -12 }, 'SENSOR_ACCESS_DENIED', /WinUSB, with Zadig/],
   ['a reader held on Windows', 'win32', { openError: -3 }, 'SENSOR_BUSY', /serve-sensors/],
+  ['a container without the device file', 'linux', { openError: -4 }, 'SENSOR_REMOVED', /\/dev\/bus\/usb/],
   ['an unknown failure', 'darwin', { openError: -99 }, 'SENSOR_PROTOCOL', /Replug/],
 ]) {
   test(`${what} has its code and its remedy`, async (t) => {

@@ -5,9 +5,14 @@ export type Sodium = typeof sodium;
 
 /** On demand, so that a page that uses WebUSB never fetches it. */
 export async function loadSodium(): Promise<Sodium> {
-  const { default: loaded } = await import('libsodium-wrappers');
-  await loaded.ready;
-  return loaded;
+  try {
+    const { default: loaded } = await import('libsodium-wrappers');
+    await loaded.ready;
+    return loaded;
+  } catch (cause) {
+    const remedy = "Serve all files of ridgekit/dist/browser, and allow 'wasm-unsafe-eval' in the page's script-src.";
+    throw new RidgekitError('NOT_SUPPORTED', `libsodium did not load. ${remedy}`, { cause });
+  }
 }
 
 const NONCE_BYTES = 12;

@@ -23,8 +23,12 @@ export interface RemoteOptions {
 const RECONNECT_TIMEOUT = 5000;
 
 export function serverUrl(text = `ws://127.0.0.1:${DEFAULT_PORT}`): URL {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (url && /^wss?:$/.test(url.protocol) && !url.hash) return url;
+  try {
+    const url = new URL(text);
+    if (/^wss?:$/.test(url.protocol) && !url.hash) return url;
+  } catch {
+    // Refused below. Older browsers lack URL.canParse().
+  }
   throw new RidgekitError('INVALID_CONFIG', `The sensor server's "url" must look like ws://127.0.0.1:${DEFAULT_PORT}.`);
 }
 
