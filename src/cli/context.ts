@@ -13,6 +13,11 @@ export interface CliCommand<Options = never> {
   run(options: Options, context: Context): Promise<Outcome>;
 }
 
+/** A command that only holds others, such as `ridgekit db`. */
+export interface CliGroup extends Pick<CliCommand, 'declare'> {
+  readonly commands: readonly CliCommand[];
+}
+
 export interface GlobalOptions {
   readonly config?: string;
   /** Only on commands that use a sensor. */

@@ -42,11 +42,19 @@ export async function saveFile(path: string, data: Uint8Array | string, options:
       .then(() => file.sync())
       .finally(() => file.close());
     await (options.replace ? rename(draft, target) : placeNew(draft, target));
+    await syncFolder(dirname(target));
   } catch (error) {
     throw fileError('write', path, error);
   } finally {
     await rm(draft, { force: true }).catch(() => {});
   }
+}
+
+/** Makes the new name outlast a power cut, where the system can: Windows cannot open a folder. */
+async function syncFolder(path: string): Promise<void> {
+  await open(path, 'r')
+    .then((folder) => folder.sync().finally(() => folder.close()))
+    .catch(() => {});
 }
 
 /** A hard link fails if the name is taken; FAT and some shares have none. */

@@ -1,7 +1,9 @@
 // Options that several commands share.
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { RidgekitError } from '../contracts/errors.js';
 import type { FlowEvent, FlowOptions } from '../flows/types.js';
 import type { Context } from './context.js';
+import { parseFinger, withDatabase } from './database.js';
 
 export interface SensorOptions {
   readonly device?: string;
@@ -35,6 +37,21 @@ export function withImages(command: Command): Command {
 
 export function withLevel(command: Command): Command {
   return command.option('--false-accept-rate <fraction>', 'the security level (default: 0.0001)', positiveNumber);
+}
+
+/** For `enroll` and `verify`, which work on a user of a database or else on a template file. */
+export function withUserOrTemplate(command: Command, verb: string): Command {
+  return withDatabase(command)
+    .option('--user <name>', `the user to ${verb}`)
+    .option('--finger <finger>', 'which finger: 1 to 10, or such as right-index', parseFinger)
+    .addOption(
+      new Option('--template <file>', 'a template file, in place of a user').conflicts(['user', 'finger', 'db']),
+    );
+}
+
+export function requireUserName({ user }: { readonly user?: string }): string {
+  if (user !== undefined) return user;
+  throw new RidgekitError('INVALID_ARGUMENT', 'Give --user for the database, or --template for a file. See --help.');
 }
 
 /** The options of a flow that prompts the person on standard error. */

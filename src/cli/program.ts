@@ -3,16 +3,29 @@ import { Command, CommanderError } from 'commander';
 import { RidgekitError } from '../contracts/errors.js';
 import { capture } from './commands/capture.js';
 import { compare } from './commands/compare.js';
+import { db } from './commands/db/index.js';
 import { devices } from './commands/devices.js';
 import { enroll } from './commands/enroll.js';
 import { identify } from './commands/identify.js';
 import { init } from './commands/init.js';
 import { inspect } from './commands/inspect.js';
+import { reseal } from './commands/reseal.js';
 import { verify } from './commands/verify.js';
-import { type CliCommand, Context } from './context.js';
+import { type CliCommand, type CliGroup, Context } from './context.js';
 import { EXIT, Output } from './output.js';
 
-const COMMANDS: readonly CliCommand[] = [init, devices, capture, enroll, verify, identify, compare, inspect];
+const COMMANDS: readonly (CliCommand | CliGroup)[] = [
+  init,
+  devices,
+  capture,
+  enroll,
+  verify,
+  identify,
+  db,
+  reseal,
+  compare,
+  inspect,
+];
 
 /** Runs one command line, and gives its exit code. */
 export async function runProgram(args: readonly string[], signal: AbortSignal): Promise<number> {
@@ -21,8 +34,10 @@ export async function runProgram(args: readonly string[], signal: AbortSignal): 
   const program = createProgram();
   let exitCode: number = EXIT.error;
 
-  for (const definition of COMMANDS) {
-    const command = definition.declare(program).action(async () => {
+  const bind = (parent: Command, definition: CliCommand | CliGroup): void => {
+    const command = definition.declare(parent);
+    if ('commands' in definition) return definition.commands.forEach((child) => bind(command, child));
+    command.action(async () => {
       const options = optionsAndArguments(command);
       const context = new Context(options, output, signal);
       try {
@@ -33,7 +48,8 @@ export async function runProgram(args: readonly string[], signal: AbortSignal): 
         await context.close().catch((error: Error) => output.note(error.message));
       }
     });
-  }
+  };
+  for (const definition of COMMANDS) bind(program, definition);
 
   try {
     await program.parseAsync(args, { from: 'user' });

@@ -2,7 +2,19 @@ import type { ExtractResult } from '../recognition/extraction.js';
 import type { Sdk } from '../sdk.js';
 import type { Context } from './context.js';
 import { namingFile } from './files.js';
-import type { ImageOptions } from './options.js';
+import { flowOptions, type ImageOptions, type SensorOptions } from './options.js';
+
+/** A sample of the image file if one is named, or else of a good touch on the sensor. */
+export async function sampleToMatch(
+  sdk: Sdk,
+  options: ImageOptions & SensorOptions & { readonly image?: string },
+  context: Context,
+): Promise<Uint8Array> {
+  const { image } = options;
+  const taking =
+    image === undefined ? sdk.captureSample(flowOptions(options, context)) : sampleOfFile(sdk, image, options, context);
+  return (await taking).sample;
+}
 
 /** Makes a sample of a file, with a warning if it is poor. */
 export async function sampleOfFile(

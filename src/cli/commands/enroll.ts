@@ -1,22 +1,30 @@
+import { checkUserName } from '../../../db/names.js';
+import { TRUSTED } from '../../../db/permissions.js';
 import { RidgekitError } from '../../contracts/errors.js';
 import type { Sdk } from '../../sdk.js';
 import type { CliCommand, Context } from '../context.js';
+import { type DatabaseOptions, fingerName, openDatabase, userData } from '../database.js';
 import { checkCanSave, saveFile } from '../files.js';
 import {
   flowOptions,
   type ImageOptions,
   positiveNumber,
+  requireUserName,
   type SensorOptions,
   withImages,
   withLevel,
   withSensor,
+  withUserOrTemplate,
 } from '../options.js';
 import { count } from '../output.js';
 import { sampleOfFile } from '../samples.js';
 
-interface Options extends SensorOptions, ImageOptions {
+interface Options extends SensorOptions, ImageOptions, DatabaseOptions {
   readonly images: readonly string[];
-  readonly template: string;
+  readonly template?: string;
+  readonly user?: string;
+  readonly finger?: number;
+  readonly allowDuplicate?: boolean;
   readonly touches?: number;
   readonly maxBytes?: number;
   readonly learning?: boolean;
@@ -25,20 +33,25 @@ interface Options extends SensorOptions, ImageOptions {
   readonly force?: boolean;
 }
 
+const RIGHT_INDEX = 2;
+
 export const enroll: CliCommand<Options> = {
   declare: (parent) =>
-    withLevel(withImages(withSensor(parent.command('enroll').alias('enrol'))))
-      .description('make a template of a finger')
+    withLevel(
+      withImages(withSensor(withUserOrTemplate(parent.command('enroll').alias('enrol'), 'enrol; added if new'))),
+    )
+      .description('enrol a finger (default: the right index) for a user, or into a template file')
       .argument('[images...]', 'prints of the finger (default: touches on the sensor)')
-      .requiredOption('--template <file>', 'the template file to write')
       .option('--touches <count>', 'how many good touches to ask for (default: 4)', positiveNumber)
       .option('--max-bytes <bytes>', 'the largest size of the template (default: 8192)', positiveNumber)
       .option('--learning', 'let "verify --learn" improve the template later')
       .option('--allow-poor', 'use image files that have a quality problem too')
-      .option('--force', 'replace the template file if it exists'),
+      .option('--allow-duplicate', 'enrol the finger even if another user has it')
+      .option('--force', 'replace the finger or the template file if it exists'),
 
   async run(options, context) {
     const { template: file, force: replace } = options;
+    if (file === undefined) return enrolUser(checkUserName(requireUserName(options)), options, context);
     await checkCanSave(file, { replace });
     const { template, samples } = await enrol(await context.sdk(), options, context);
     await saveFile(file, template, { replace });
@@ -48,6 +61,31 @@ export const enroll: CliCommand<Options> = {
     };
   },
 };
+
+async function enrolUser(name: string, options: Options, context: Context) {
+  const { finger = RIGHT_INDEX, maxBytes, learning, falseAcceptRate, allowPoor, allowDuplicate } = options;
+  // A database that was named must exist, or a slip of the pen would start a second one.
+  const { sdk, db } = await openDatabase(options, context, { create: options.db === undefined, falseAcceptRate });
+  const known = await db.findUser(name);
+  if (known?.fingers.includes(finger) && !options.force) {
+    throw new RidgekitError(
+      'USER_EXISTS',
+      `${known.name} has enrolled ${fingerName(finger)} already. Choose another --finger, or replace it with --force.`,
+    );
+  }
+  const { samples } = await enrol(sdk, options, context);
+  const how = { maxBytes, learning, allowDuplicate, allowPoorQuality: allowPoor, signal: context.signal };
+  const { id } = known ?? (await db.addUser(TRUSTED, { name }));
+  await db.enroll(TRUSTED, id, finger, samples, how).catch(async (error: unknown) => {
+    if (!known && (await db.getUser(id)).fingers.length === 0) await db.removeUser(TRUSTED, id);
+    throw error;
+  });
+  const user = await db.getUser(id);
+  return {
+    data: { database: db.name, user: userData(user), finger, samples: samples.length },
+    lines: [`Enrolled ${fingerName(finger)} of ${user.name} in "${db.name}", from ${count(samples.length, 'print')}.`],
+  };
+}
 
 async function enrol(sdk: Sdk, options: Options, context: Context) {
   const { images, touches, maxBytes, learning, falseAcceptRate, allowPoor } = options;

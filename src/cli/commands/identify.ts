@@ -1,9 +1,11 @@
 import { readdir } from 'node:fs/promises';
 import { join, normalize, parse } from 'node:path';
+import { Option } from 'commander';
 import { throwIfAborted } from '../../contracts/abort.js';
 import { RidgekitError } from '../../contracts/errors.js';
 import type { Gallery } from '../../recognition/gallery.js';
 import type { CliCommand, Context } from '../context.js';
+import { type DatabaseOptions, fingerName, matchData, openToMatch, withDatabase } from '../database.js';
 import { namingFile, readTemplateFile } from '../files.js';
 import {
   flowOptions,
@@ -15,11 +17,12 @@ import {
   withSensor,
 } from '../options.js';
 import { count, EXIT, formatScore } from '../output.js';
-import { sampleOfFile } from '../samples.js';
+import { sampleOfFile, sampleToMatch } from '../samples.js';
 
-interface Options extends SensorOptions, ImageOptions {
+interface Options extends SensorOptions, ImageOptions, DatabaseOptions {
   readonly image?: string;
-  readonly template: readonly string[];
+  readonly template?: readonly string[];
+  readonly learn?: boolean;
   readonly falseAcceptRate?: number;
   readonly limit?: number;
 }
@@ -28,14 +31,20 @@ const collect = (path: string, earlier: string[] = []) => [...earlier, path];
 
 export const identify: CliCommand<Options> = {
   declare: (parent) =>
-    withLevel(withImages(withSensor(parent.command('identify'))))
-      .description('find a finger among many templates')
+    withLevel(withImages(withSensor(withDatabase(parent.command('identify')))))
+      .description('find a finger in the user database, or among template files')
       .argument('[image]', 'a print of the finger (default: a touch on the sensor)')
-      .requiredOption('--template <path>', 'a template file, or a folder of them; may be repeated', collect)
-      .option('--limit <count>', 'the most matches to list (default: 10)', positiveNumber),
+      .option('--learn', "improve the user's template after a strong match, if it was enrolled with --learning")
+      .addOption(
+        new Option('--template <path>', 'a template file, or a folder of them; may be repeated')
+          .argParser(collect)
+          .conflicts(['db', 'learn']),
+      )
+      .option('--limit <count>', 'the most template files to list (default: 10)', positiveNumber),
 
   async run(options, context) {
     const { image, falseAcceptRate, limit } = options;
+    if (options.template === undefined) return identifyUser(options, context);
     const sdk = await context.sdk();
     const gallery = await sdk.createGallery();
     const skipped = await fill(gallery, options.template, context);
@@ -54,6 +63,17 @@ export const identify: CliCommand<Options> = {
     };
   },
 };
+
+async function identifyUser(options: Options, context: Context) {
+  const { sdk, db } = await openToMatch(options, context);
+  await db.prepare({ signal: context.signal });
+  const result = await db.identify(await sampleToMatch(sdk, options, context), { signal: context.signal });
+  const { fingerCount: searched } = await db.header();
+  const line = result.match
+    ? `Match: ${result.user.name}, ${fingerName(result.finger!)} (score ${formatScore(result.score!)}).`
+    : `No match among ${count(searched, 'finger')}.`;
+  return { data: { ...matchData(result), searched }, lines: [line], exitCode: result.match ? EXIT.ok : EXIT.noMatch };
+}
 
 /** A file that was named must be a template. In a folder, one that is not is reported and the search goes on. */
 async function fill(gallery: Gallery, paths: readonly string[], { output, signal }: Context): Promise<string[]> {

@@ -1,14 +1,26 @@
+import { RidgekitError } from '../../contracts/errors.js';
 import type { VerifyResult } from '../../recognition/matching.js';
-import type { Sdk } from '../../sdk.js';
 import type { CliCommand, Context } from '../context.js';
+import { type DatabaseOptions, fingerName, matchData, openToMatch, requireUser } from '../database.js';
 import { readTemplateFile, saveFile } from '../files.js';
-import { flowOptions, type ImageOptions, type SensorOptions, withImages, withLevel, withSensor } from '../options.js';
+import {
+  flowOptions,
+  type ImageOptions,
+  requireUserName,
+  type SensorOptions,
+  withImages,
+  withLevel,
+  withSensor,
+  withUserOrTemplate,
+} from '../options.js';
 import { EXIT, formatScore } from '../output.js';
-import { sampleOfFile } from '../samples.js';
+import { sampleOfFile, sampleToMatch } from '../samples.js';
 
-interface Options extends SensorOptions, ImageOptions {
+interface Options extends SensorOptions, ImageOptions, DatabaseOptions {
   readonly image?: string;
-  readonly template: string;
+  readonly template?: string;
+  readonly user?: string;
+  readonly finger?: number;
   readonly falseAcceptRate?: number;
   readonly learn?: boolean;
   readonly showKey?: boolean;
@@ -16,26 +28,43 @@ interface Options extends SensorOptions, ImageOptions {
 
 export const verify: CliCommand<Options> = {
   declare: (parent) =>
-    withLevel(withImages(withSensor(parent.command('verify'))))
-      .description('check a finger against a template')
+    withLevel(withImages(withSensor(withUserOrTemplate(parent.command('verify'), 'check it against'))))
+      .description("check a finger against a user's (default: any of them), or against a template file")
       .argument('[image]', 'a print of the finger (default: a touch on the sensor)')
-      .requiredOption('--template <file>', 'the template file')
-      .option('--learn', 'improve the template file after a strong match, if it was enrolled with --learning')
+      .option('--learn', 'improve the template after a strong match, if it was enrolled with --learning')
       .option('--show-key', 'print the finger key after a match'),
 
   async run(options, context) {
-    const template = await readTemplateFile(options.template);
-    const { match, score, key, updatedTemplate } = await decide(await context.sdk(), template, options, context);
-    const learned = updatedTemplate !== undefined && (await saveLearned(options.template, updatedTemplate, context));
-
+    const { template: file } = options;
+    const { key, ...result } = await (file === undefined
+      ? verifyUser(options, context)
+      : verifyFile(file, options, context));
     const shownKey = options.showKey && key ? Buffer.from(key).toString('hex') : undefined;
-    const lines = [`${match ? 'Match' : 'No match'} (score ${formatScore(score)}).`];
-    if (learned) lines.push(`Updated ${options.template}.`);
+    const lines = [`${result.match ? 'Match' : 'No match'} (score ${formatScore(result.score ?? 0)}).`];
+    if (result.learned) lines.push(`Updated ${file ?? 'the template'}.`);
     if (shownKey) lines.push(`Finger key: ${shownKey}`);
-    const data = { match, score, learned, key: shownKey };
-    return { data, lines, exitCode: match ? EXIT.ok : EXIT.noMatch };
+    return { data: { ...result, key: shownKey }, lines, exitCode: result.match ? EXIT.ok : EXIT.noMatch };
   },
 };
+
+async function verifyUser(options: Options, context: Context) {
+  const [name, { finger }] = [requireUserName(options), options];
+  const { sdk, db } = await openToMatch(options, context);
+  const user = await requireUser(db, name);
+  if (finger ? !user.fingers.includes(finger) : user.fingers.length === 0) {
+    const which = finger ? fingerName(finger) : 'any finger';
+    throw new RidgekitError('FINGER_NOT_FOUND', `${user.name} has not enrolled ${which}. Run "ridgekit enroll" first.`);
+  }
+  const sample = await sampleToMatch(sdk, options, context);
+  const result = await db.authenticate(user.id, { sample, finger, signal: context.signal });
+  return { ...matchData(result), key: result.fingerKey };
+}
+
+async function verifyFile(file: string, options: Options, context: Context) {
+  const { match, score, key, updatedTemplate } = await decide(await readTemplateFile(file), options, context);
+  const learned = updatedTemplate !== undefined && (await saveLearned(file, updatedTemplate, context));
+  return { match, score, learned, key };
+}
 
 /** A full disk is no reason to turn away someone who matched. */
 async function saveLearned(file: string, template: Uint8Array, { output }: Context): Promise<boolean> {
@@ -48,8 +77,8 @@ async function saveLearned(file: string, template: Uint8Array, { output }: Conte
   }
 }
 
-async function decide(sdk: Sdk, template: Uint8Array, options: Options, context: Context): Promise<VerifyResult> {
-  const { image, falseAcceptRate, learn } = options;
+async function decide(template: Uint8Array, options: Options, context: Context): Promise<VerifyResult> {
+  const [sdk, { image, falseAcceptRate, learn }] = [await context.sdk(), options];
   if (image === undefined)
     return sdk.verifyFinger(template, { ...flowOptions(options, context), falseAcceptRate, learn });
   const { sample } = await sampleOfFile(sdk, image, options, context);

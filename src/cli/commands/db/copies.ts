@@ -1,0 +1,62 @@
+import { resolve } from 'node:path';
+import { TRUSTED } from '../../../../db/permissions.js';
+import { loadConfig } from '../../../config/load-config.js';
+import { PluginSource } from '../../../container/plugin-source.js';
+import type { Plugin } from '../../../contracts/plugin.js';
+import type { CliCommand } from '../../context.js';
+import { type DatabaseOptions, openDatabase, withDatabase } from '../../database.js';
+import { NEW_KEY_FILE, readOrMakeKey } from '../../secrets.js';
+
+interface CopyOptions extends DatabaseOptions {
+  readonly target?: string;
+  readonly from?: string;
+  readonly to?: string;
+  readonly newKeyFile?: string;
+}
+
+const filesIn = (folder: string) => ({ use: 'files', path: resolve(folder) });
+
+/** The storage of another config file, with its paths starting from there. */
+async function storageOf(configFile: string): Promise<Plugin<'storage'>> {
+  const { storage, baseDirectory } = await loadConfig(configFile);
+  const source = new PluginSource('storage', storage, { baseDirectory: baseDirectory! });
+  await source.check();
+  return { kind: 'storage', name: configFile, create: async () => (await source.start()).instance };
+}
+
+export const backup: CliCommand<DatabaseOptions & { readonly folder: string; readonly as?: string }> = {
+  declare: (parent) =>
+    withDatabase(parent.command('backup'))
+      .description('write a database to .fpu and .fpr files, also while it is in use')
+      .argument('<folder>', 'where to put them; an earlier backup is never overwritten')
+      .option('--as <name>', 'the name of the backup (default: that of the database)'),
+
+  async run(options, context) {
+    const { db } = await openDatabase(options, context, { readOnly: true });
+    const { folder, as: name = db.name } = options;
+    await db.copyTo(TRUSTED, name, { storage: filesIn(folder), signal: context.signal });
+    const lines = [`Wrote ${name}.fpu and ${name}.fpr to ${folder}. They open only with this installation key.`];
+    return { data: { database: db.name, folder, backup: name }, lines };
+  },
+};
+
+export const copy: CliCommand<CopyOptions> = {
+  declare: (parent) =>
+    withDatabase(parent.command('copy'))
+      .description('copy a database to another name, storage or key, or restore a backup')
+      .argument('[target]', 'the name of the copy (default: the same)')
+      .option('--from <folder>', 'take the database from this folder of backups')
+      .option('--to <config>', 'put the copy into the storage that this config file names')
+      .option(...NEW_KEY_FILE),
+
+  async run(options, context) {
+    const { from, to, newKeyFile } = options;
+    const source = from === undefined ? undefined : filesIn(from);
+    const storage = to === undefined ? undefined : await storageOf(to);
+    const { db } = await openDatabase(options, context, { readOnly: true, storage: source });
+    const key = newKeyFile === undefined ? undefined : await readOrMakeKey(newKeyFile, context);
+    const { target = db.name } = options;
+    await db.copyTo(TRUSTED, target, { storage, key, signal: context.signal });
+    return { data: { database: db.name, copy: target }, lines: [`Copied "${db.name}" to "${target}".`] };
+  },
+};
