@@ -10,8 +10,14 @@ export const BUILT_IN_PLUGINS: Table = {
     uareu: () => import('../../plugins/sensor-uareu/index.js'),
     remote: () => import('../../plugins/sensor-remote/index.js'),
   },
-  extractor: {},
-  matcher: {},
+  extractor: {
+    native: () => import('../../plugins/extractor-native/index.js'),
+    wasm: () => import('../../plugins/extractor-wasm/index.js'),
+  },
+  matcher: {
+    native: () => import('../../plugins/matcher-native/index.js'),
+    wasm: () => import('../../plugins/matcher-wasm/index.js'),
+  },
   storage: {
     files: () => import('../../plugins/storage-files/index.js'),
     memory: () => import('../../plugins/storage-memory/index.js'),

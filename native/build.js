@@ -1,0 +1,32 @@
+// Builds the addon unless it is up to date. Where it cannot be built, says so and succeeds: WebAssembly stands in.
+import { spawnSync } from 'node:child_process';
+import { rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { isStamped, NATIVE, stampOf } from './sources.js';
+
+function findNodeGyp() {
+  try {
+    return createRequire(import.meta.url).resolve('node-gyp/bin/node-gyp.js');
+  } catch {
+    return process.env.npm_config_node_gyp;
+  }
+}
+
+const stampPath = join(NATIVE, 'build', 'stamp');
+const stamp = stampOf('binding.gyp');
+if (!isStamped(stampPath, stamp)) {
+  console.error('Building the native engine…');
+  const nodeGyp = findNodeGyp();
+  const options = { cwd: NATIVE, encoding: 'utf8', maxBuffer: Infinity };
+  const build =
+    nodeGyp && spawnSync(process.execPath, [nodeGyp, 'rebuild', '--jobs', 'max', '--loglevel=error'], options);
+  if (build?.status === 0) {
+    writeFileSync(stampPath, stamp);
+  } else {
+    // An addon from older sources must not stay in use.
+    rmSync(join(NATIVE, 'build'), { recursive: true, force: true });
+    console.error(build ? build.stderr.trim().split('\n').slice(0, 12).join('\n') : 'node-gyp was not found.');
+    console.error('The native engine could not be built, so Ridgekit will run on WebAssembly, which is slower.');
+  }
+}

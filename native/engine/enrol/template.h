@@ -1,0 +1,17 @@
+// A template's first view is the mosaic of all its impressions. Where there is room, single impressions follow it:
+// each keeps a stretch of the skin that the mosaic averages away.
+#pragma once
+
+#include <optional>
+
+#include "../features/bits.h"
+#include "../features/view.h"
+
+namespace ridgekit {
+
+Bytes fuseSamples(const std::vector<View>& samples, int maxBytes);
+
+// Gives nothing if the sample does not align with the template, or would add nothing to it.
+std::optional<Bytes> learnSample(std::vector<View> views, const View& sample, int maxBytes);
+
+}  // namespace ridgekit

@@ -1,0 +1,78 @@
+#include "contrast.h"
+
+namespace ridgekit {
+namespace {
+
+// Both keep a blank background from being amplified into ridges. The field network was trained with these values.
+constexpr float kFloorShare = 0.15f;  // of the print's typical deviation
+constexpr float kFloorLevels = 1;     // grey levels
+
+template <typename Term>
+Plane localMean(const Plane& image, Term term) {
+  const int width = image.width();
+  Plane blocks(width / kFineStep, image.height() / kFineStep);
+  std::vector<float> sums(width);
+  for (int row = 0; row < blocks.height(); row++) {
+    const int y = row * kFineStep;
+    const float *a = image[y], *b = image[y + 1], *c = image[y + 2], *d = image[y + 3];
+    INDEPENDENT_ITERATIONS
+    for (int x = 0; x < width; x++) sums[x] = term(a[x]) + term(b[x]) + term(c[x]) + term(d[x]);
+    float* out = blocks[row];
+    INDEPENDENT_ITERATIONS
+    for (int x = 0; x < width / 4; x++)
+      out[x] = (sums[4 * x] + sums[4 * x + 1] + sums[4 * x + 2] + sums[4 * x + 3]) / 16;
+  }
+  return blurred(blocks);
+}
+
+// Sets each pixel of `out` to combine(that of `in`, the blocks interpolated there).
+template <typename Combine>
+void combineWithBlocks(const Plane& in, const Plane& blocks, Plane& out, Combine combine) {
+  const int columns = blocks.width();
+  std::vector<float> line(columns + 2), enlarged(in.width());
+  for (int y = 0; y < in.height(); y++) {
+    const float position = clamp((y - 1.5f) / kFineStep, 0, blocks.height() - 1);
+    const int row = static_cast<int>(position);
+    const float *above = blocks[row], *below = blocks[row + 1];
+    INDEPENDENT_ITERATIONS
+    for (int x = 0; x < columns; x++) line[x + 1] = above[x] + (position - row) * (below[x] - above[x]);
+    line[0] = line[1], line[columns + 1] = line[columns];
+    INDEPENDENT_ITERATIONS
+    for (int x = 0; x < columns; x++) {
+      const float centre = line[x + 1], left = line[x] - centre, right = line[x + 2] - centre;
+      enlarged[4 * x] = centre + 0.375f * left, enlarged[4 * x + 1] = centre + 0.125f * left;
+      enlarged[4 * x + 2] = centre + 0.125f * right, enlarged[4 * x + 3] = centre + 0.375f * right;
+    }
+    const float* from = in[y];
+    float* to = out[y];
+    INDEPENDENT_ITERATIONS
+    for (int x = 0; x < columns * kFineStep; x++) to[x] = combine(from[x], enlarged[x]);
+  }
+}
+
+}  // namespace
+
+Contrast contrastOf(const Plane& grey) {
+  Plane mean = localMean(grey, [](float value) { return value; });
+  Plane detail(grey.width(), grey.height(), kFilterMargin);
+  combineWithBlocks(grey, mean, detail, [](float value, float local) { return value - local; });
+
+  Plane deviation = localMean(detail, [](float value) { return value * value; });
+  double squares = 0, total = 1e-3;
+  for (int y = 0; y < deviation.height(); y++) {
+    for (int x = 0; x < deviation.width(); x++) squares += square(deviation[y][x]), total += deviation[y][x];
+  }
+  // Weighing each variance by itself makes the background count for little.
+  const float floor = kFloorShare * std::sqrt(static_cast<float>(squares / total)) + kFloorLevels;
+  Plane gain(deviation.width(), deviation.height());
+  for (int y = 0; y < deviation.height(); y++) {
+    for (int x = 0; x < deviation.width(); x++) {
+      deviation[y][x] = std::sqrt(deviation[y][x]);
+      gain[y][x] = 1 / (deviation[y][x] + floor);
+    }
+  }
+  combineWithBlocks(detail, gain, detail, [](float value, float local) { return value * local; });
+  return {std::move(detail), std::move(mean), std::move(deviation)};
+}
+
+}  // namespace ridgekit

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "../features/view.h"
+#include "confidence.h"
+#include "contrast.h"
+#include "working-image.h"
+
+namespace ridgekit {
+
+// The stages of an extraction, in order. All places are in the working image.
+struct Extraction {
+  explicit Extraction(const GreyImage& source);
+  Extraction(const Extraction&) = delete;
+
+  WorkingImage image;
+  Contrast contrast;
+  RidgeField field;
+  Plane mask;
+  RidgePhase measured, smoothed;
+  std::vector<Minutia> candidates;
+  Cues cues;
+  View view;
+};
+
+}  // namespace ridgekit

@@ -1,0 +1,15 @@
+// A sample or a template as bytes: one or more views within a given size.
+#pragma once
+
+#include "view-codec.h"
+
+namespace ridgekit {
+
+inline constexpr int kLeastFeatureBytes = 64;  // about 20 minutiae
+
+// Sheds detail until the views fit: first a coarser grid, then the phase, then the grid, then unsure minutiae.
+Bytes encodeFeatures(const std::vector<View>& views, int maxBytes);
+
+std::optional<std::vector<View>> decodeFeatures(ByteSpan bytes);
+
+}  // namespace ridgekit

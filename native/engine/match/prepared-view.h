@@ -1,0 +1,33 @@
+#pragma once
+
+#include "../base/simd.h"
+#include "../features/view.h"
+
+namespace ridgekit {
+
+// A minutia's surroundings, seen from the minutia itself, so that they are the same after any turn and shift. Each
+// word has one bit for each of 64 spots around it.
+enum DescriptorWord {
+  kSeenWord = 0,        // the spot lies on the finger
+  kFlowWords = 1,       // four: the ridge angle there, coded so that bits differ in proportion to the angle
+  kNeighbourWords = 5,  // four: a minutia is near the spot, for each quarter of its direction
+  kAnyNeighbourWord = 9,
+  kDescriptorWords = 10,
+};
+
+// A view laid out for matching: one array for each property of the minutiae, with zeros up to a whole block.
+struct PreparedView {
+  explicit PreparedView(View view);
+
+  Vec place(int index) const { return {x[index], y[index]}; }
+
+  Detail detail;
+  int impressions;
+  RidgeGrid grid;
+  int count, padded;
+  alignas(64) float x[kMaxMinutiae] = {}, y[kMaxMinutiae] = {}, angle[kMaxMinutiae] = {};
+  alignas(64) float confidence[kMaxMinutiae] = {}, kind[kMaxMinutiae] = {};  // kind: 1 for a fork, -1 for an ending
+  alignas(64) uint64_t descriptors[kDescriptorWords][kMaxMinutiae] = {};
+};
+
+}  // namespace ridgekit

@@ -1,0 +1,13 @@
+// A score is -10 log10 of the chance that a stranger's finger does as well.
+#pragma once
+
+#include "view-match.h"
+
+namespace ridgekit {
+
+float scoreOf(const ViewMatch& match);
+
+// The best score over a template's views, less what the extra chances are worth to a stranger.
+float compare(std::vector<View> reference, const PreparedView& probe);
+
+}  // namespace ridgekit

@@ -1,0 +1,57 @@
+"""Prints and harder versions of them, as the material for fitting the matcher and its scale."""
+import numpy as np
+from scipy import ndimage
+
+import lab
+
+# Bytes of features: about what is left inside the default, the GREATS and the BASIC size once they are sealed.
+FULL, GREATS, BASIC = 8100, 1130, 230
+
+
+def cut(pixels, random):
+    """A part, as a small sensor or a careless touch gives."""
+    height, width = (min(side, random.integers(130, 240)) for side in pixels.shape)
+    busy = ndimage.uniform_filter(np.abs(np.diff(pixels[::4, ::4] * 1.0, axis=0)), 24)
+    row, column = np.unravel_index(np.argmax(busy), busy.shape)
+    top = np.clip(4 * row - height // 2 + random.integers(-70, 70), 0, pixels.shape[0] - height)
+    left = np.clip(4 * column - width // 2 + random.integers(-50, 50), 0, pixels.shape[1] - width)
+    return pixels[top : top + height, left : left + width]
+
+
+def spoiled(pixels, random):
+    """Blotched with noise about as coarse as the ridges, which breeds false minutiae."""
+    noise = ndimage.gaussian_filter(random.standard_normal(pixels.shape, "f"), random.uniform(1.2, 2.2))
+    detail = np.sqrt(ndimage.uniform_filter((pixels - ndimage.uniform_filter(pixels * np.float32(1), 11)) ** 2, 21).clip(0))
+    return (pixels + noise / noise.std() * detail * random.uniform(0.8, 1.6)).clip(0, 255).astype("B")
+
+
+def crowded(pixels, random):
+    """Shrunk, as a child's finger is: more minutiae to the area."""
+    return ndimage.zoom(pixels, random.uniform(0.75, 0.85), order=1)
+
+
+VERSIONS = {"whole": lambda pixels, _: pixels, "cut": cut, "spoiled": spoiled, "crowded": crowded}
+
+
+class Population:
+    def __init__(self, prints, seed, versions=VERSIONS, mirrored=False):
+        random = np.random.default_rng(seed)
+        self.sets = np.array([set_name for set_name, _, _ in prints])
+        self.fingers = np.array([f"{set_name}/{name.rsplit('_', 1)[0]}" for set_name, name, _ in prints])
+        pictures = [pixels[:, ::-1] if mirrored else pixels for _, _, pixels in prints]
+        self.prints = {name: [lab.Print(VERSIONS[name](pixels, random)) for pixels in pictures] for name in versions}
+
+    def views(self, version, max_bytes):
+        """With `max_bytes` 0, minutiae alone, as an imported record has."""
+        return [lab.View.of(entry.features(max_bytes)) for entry in self.prints[version]]
+
+    def pairs(self, random, strangers_per_set):
+        """Both orders of each same-finger pair, and a sample of the others within each set."""
+        chosen = []
+        for set_name in np.unique(self.sets):
+            members = np.flatnonzero(self.sets == set_name)
+            first, second = (grid.ravel() for grid in np.meshgrid(members, members))
+            same = self.fingers[first] == self.fingers[second]
+            kept = np.where(same, first != second, random.random(len(same)) < strangers_per_set / (~same).sum())
+            chosen.append(np.stack([first, second, same], 1)[kept])
+        return np.concatenate(chosen)

@@ -1,0 +1,81 @@
+import { readFile } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { RidgekitError } from '../src/contracts/errors.js';
+import type { Kernels } from './message.js';
+
+/** As many as Node's thread pool gives the native engine. Each costs about 15 MB. */
+const MOST_LANES = 4;
+
+/** A worker thread, started when first needed. It keeps the process alive only while it has work. */
+class Lane {
+  readonly #compiled: WebAssembly.Module;
+  readonly #waiting: { resolve(reply: Uint8Array): void; reject(error: Error): void }[] = [];
+  #worker: Worker | undefined;
+  /** A lane is never restarted: it would search an empty index and find nobody. */
+  #ended: RidgekitError | undefined;
+
+  constructor(compiled: WebAssembly.Module) {
+    this.#compiled = compiled;
+  }
+
+  get load(): number {
+    return this.#waiting.length;
+  }
+
+  answer(request: Uint8Array): Promise<Uint8Array> {
+    if (this.#ended) return Promise.reject(this.#ended);
+    const worker = (this.#worker ??= this.#start());
+    return new Promise((resolve, reject) => {
+      if (this.#waiting.push({ resolve, reject }) === 1) worker.ref();
+      worker.postMessage(request, [request.buffer as ArrayBuffer]);
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#end(new RidgekitError('CLOSED', 'The engine is closed.'));
+    await this.#worker?.terminate();
+  }
+
+  #start(): Worker {
+    // The host's flags, such as --input-type or a loader, may not suit a worker.
+    const worker = new Worker(new URL('wasm-worker.js', import.meta.url), { workerData: this.#compiled, execArgv: [] });
+    worker.on('message', (reply: Uint8Array) => {
+      this.#waiting.shift()?.resolve(reply);
+      if (this.#waiting.length === 0 && !this.#ended) worker.unref();
+    });
+    worker.on('error', (cause) => {
+      const message = `The WebAssembly engine stopped: ${cause.message}. Create the SDK again.`;
+      this.#end(new RidgekitError('PLUGIN_FAILED', message, { cause }));
+    });
+    return worker;
+  }
+
+  #end(error: RidgekitError): void {
+    this.#ended ??= error;
+    for (const waiter of this.#waiting.splice(0)) waiter.reject(error);
+  }
+}
+
+async function compile(): Promise<WebAssembly.Module> {
+  try {
+    return await WebAssembly.compile(await readFile(new URL('engine.wasm', import.meta.url)));
+  } catch (cause) {
+    const message = `The WebAssembly engine does not load (${(cause as Error).message}). Install the package again.`;
+    throw new RidgekitError('ENGINE_UNAVAILABLE', message, { cause });
+  }
+}
+
+export async function loadWasm(): Promise<Kernels> {
+  const compiled = await compile();
+  const lanes = Array.from({ length: Math.min(availableParallelism(), MOST_LANES) }, () => new Lane(compiled));
+  const idlest = () => lanes.reduce((best, lane) => (lane.load < best.load ? lane : best));
+  return {
+    lanes: lanes.length,
+    description: 'The WebAssembly engine runs.',
+    answer: (request, lane) => (lane === undefined ? idlest() : lanes[lane]!).answer(request),
+    async close() {
+      await Promise.all(lanes.map((lane) => lane.close()));
+    },
+  };
+}
