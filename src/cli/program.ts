@@ -5,17 +5,20 @@ import { capture } from './commands/capture.js';
 import { compare } from './commands/compare.js';
 import { db } from './commands/db/index.js';
 import { devices } from './commands/devices.js';
+import { doctor } from './commands/doctor.js';
 import { enroll } from './commands/enroll.js';
 import { identify } from './commands/identify.js';
 import { init } from './commands/init.js';
 import { inspect } from './commands/inspect.js';
 import { reseal } from './commands/reseal.js';
+import { serveSensors } from './commands/serve-sensors.js';
 import { verify } from './commands/verify.js';
 import { type CliCommand, type CliGroup, Context } from './context.js';
 import { EXIT, Output } from './output.js';
 
 const COMMANDS: readonly (CliCommand | CliGroup)[] = [
   init,
+  doctor,
   devices,
   capture,
   enroll,
@@ -25,6 +28,7 @@ const COMMANDS: readonly (CliCommand | CliGroup)[] = [
   reseal,
   compare,
   inspect,
+  serveSensors,
 ];
 
 /** Runs one command line, and gives its exit code. */
