@@ -26,12 +26,14 @@ function sourceTree() {
 
 if (!isStamped(stampPath, stamp)) {
   console.error('Building the WebAssembly engine…');
-  const { commands } = await import('@yowasp/clang');
+  const { commands, runLLVM } = await import('@yowasp/clang');
+  // Loads the compiler without its progress report.
+  await runLLVM(null, {}, { fetchProgress() {} });
   const target = ['-O3', '-msimd128', '-fno-exceptions', '-mexec-model=reactor', '-Wl,--strip-all'];
   // The stack comes first, so that an overflow traps and spoils no data.
   const memory = ['-Wl,--stack-first', '-Wl,-z,stack-size=1048576', '-Wl,--max-memory=4294967296'];
   const args = [...FLAGS, ...target, ...memory, '-I.', 'binding/wasm.cc', '-o', 'engine.wasm'];
-  const files = await commands['clang++'](args, sourceTree(), { fetchProgress() {} }).catch((error) => {
+  const files = await commands['clang++'](args, sourceTree()).catch((error) => {
     // The error itself carries every source file.
     console.error(error.message);
     process.exit(1);

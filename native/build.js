@@ -1,6 +1,6 @@
 // Builds the addon unless it is up to date. Where it cannot be built, says so and succeeds: WebAssembly stands in.
 import { spawnSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { isStamped, NATIVE, stampOf } from './sources.js';
@@ -13,6 +13,13 @@ function findNodeGyp() {
   }
 }
 
+/** Most installations of Node include its headers, which spares node-gyp a download. */
+function localHeaders() {
+  const prefix = join(process.execPath, '..', '..');
+  const otherTarget = process.env.npm_config_nodedir || process.env.npm_config_target;
+  return !otherTarget && existsSync(join(prefix, 'include', 'node', 'common.gypi')) ? [`--nodedir=${prefix}`] : [];
+}
+
 const stampPath = join(NATIVE, 'build', 'stamp');
 const stamp = stampOf('binding.gyp');
 if (!isStamped(stampPath, stamp)) {
@@ -20,7 +27,8 @@ if (!isStamped(stampPath, stamp)) {
   const nodeGyp = findNodeGyp();
   const options = { cwd: NATIVE, encoding: 'utf8', maxBuffer: Infinity };
   const build =
-    nodeGyp && spawnSync(process.execPath, [nodeGyp, 'rebuild', '--jobs', 'max', '--loglevel=error'], options);
+    nodeGyp &&
+    spawnSync(process.execPath, [nodeGyp, 'rebuild', '--jobs', 'max', '--loglevel=error', ...localHeaders()], options);
   if (build?.status === 0) {
     writeFileSync(stampPath, stamp);
   } else {
