@@ -129,9 +129,9 @@ class Opener {
     const parsed = isJson ? parseJson(text) : undefined;
     if (parsed !== undefined) return open(parsed);
 
+    if (/^(["']).*\1$/.test(text)) return open(text.slice(1, -1));
     const unescaped = unescape(text);
     if (unescaped !== text) return open(unescaped);
-    if (/^(["']).*\1$/.test(text)) return open(text.slice(1, -1));
     if (/^(\{|\[\{?)".*(data|samples)"/i.test(text.slice(0, 1024))) throw damaged('JSON', 'it is cut short or garbled');
     if (text.startsWith('<')) return openXml(text, open);
     const payload = text.replace(/^data:[^,]{0,256},/i, '');

@@ -92,7 +92,7 @@ function readGrid(header: Reader): Grid {
   const tiles = Math.ceil((right - tileLeft) / tileWidth) * Math.ceil((bottom - tileTop) / tileHeight);
   if (!(tiles <= MAX_TILES)) throw bomb(JPEG_2000);
   const channels = header.u16();
-  if (channels > 4) throw unsupported(JPEG_2000, `${channels} channels`);
+  if (channels !== 1 && channels !== 3) throw unsupported(JPEG_2000, `${channels} channels, rather than grey or RGB`);
   for (let i = 0; i < channels; i++) {
     const [depth, across, down] = [(header.u8() & 0x7f) + 1, header.u8(), header.u8()];
     if (depth > 16) throw unsupported(JPEG_2000, `samples of ${depth} bits`);

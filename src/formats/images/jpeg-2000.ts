@@ -12,18 +12,22 @@ type LoadOpenJpeg = (hooks: { print(): void; printErr(): void }) => Promise<{
     decode(): void;
     getFrameInfo(): Size & { bitsPerSample: number; componentCount: number; isSigned: boolean };
     getDecodedBuffer(): Uint8Array;
+    delete(): void;
   };
 }>;
 
 const loadOpenJpeg = createRequire(import.meta.url)('@cornerstonejs/codec-openjpeg/decodewasmjs') as LoadOpenJpeg;
 const quiet = () => undefined;
+/** An instance's memory never shrinks, and a bad file may leave it broken: it is kept only after a small, good one. */
+const REUSE_BELOW_BYTES = 4 * 1024 * 1024;
+let spare: Awaited<ReturnType<LoadOpenJpeg>> | undefined;
 
 export async function decodeJpeg2000(bytes: Uint8Array): Promise<Picture> {
   const { file, resolution } = readLayout(bytes);
-  // An instance for each picture: its memory never shrinks, and a bad file may leave it broken.
-  const { J2KDecoder } = await loadOpenJpeg({ print: quiet, printErr: quiet });
+  const openJpeg = spare ?? (await loadOpenJpeg({ print: quiet, printErr: quiet }));
+  spare = undefined;
   return guarded(JPEG_2000, () => {
-    const decoder = new J2KDecoder();
+    const decoder = new openJpeg.J2KDecoder();
     decoder.getEncodedBuffer(file.length).set(file);
     decoder.decode();
     const { width, height, bitsPerSample, componentCount, isSigned } = decoder.getFrameInfo();
@@ -32,6 +36,9 @@ export async function decodeJpeg2000(bytes: Uint8Array): Promise<Picture> {
     if (values.length === 0 || values.length !== width * height * componentCount) throw lacksPixels(JPEG_2000);
     if (isSigned) throw unsupported(JPEG_2000, 'signed samples');
     const greyOf = greyOfChannels(componentCount, levelTable(bitsPerSample));
-    return { width, height, pixels: toGrey(values, width * height, componentCount, greyOf), resolution };
+    const pixels = toGrey(values, width * height, componentCount, greyOf);
+    if (file.length + data.length < REUSE_BELOW_BYTES) spare = openJpeg;
+    decoder.delete();
+    return { width, height, pixels, resolution };
   });
 }

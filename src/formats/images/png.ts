@@ -38,7 +38,7 @@ interface Png extends PngLayout {
   resolution?: Resolution;
 }
 
-export function decodePng(bytes: Uint8Array): Picture {
+export async function decodePng(bytes: Uint8Array): Promise<Picture> {
   const png = readChunks(bytes);
   const passes = (png.interlaced ? ADAM7 : WHOLE)
     .map(([left, top, across, down]) => {
@@ -48,7 +48,7 @@ export function decodePng(bytes: Uint8Array): Picture {
     })
     .filter(({ width, height }) => width > 0 && height > 0);
   const size = passes.reduce((sum, pass) => sum + (pass.stride + 1) * pass.height, 0);
-  const rows = new Reader(inflate(FORMAT, Buffer.concat(png.data), size), FORMAT);
+  const rows = new Reader(await inflate(FORMAT, Buffer.concat(png.data), size), FORMAT);
 
   const pixels = new Uint8Array(png.width * png.height);
   const greyOf = greyConverter(png);

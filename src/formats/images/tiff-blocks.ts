@@ -37,10 +37,10 @@ export function measureBlock(data: Uint8Array, block: Block): Uint8Array {
 }
 
 /** The rows of a measured block. Samples of 16 bits come out little-endian. */
-export function decodeBlock(data: Uint8Array, block: Block): Uint8Array {
+export async function decodeBlock(data: Uint8Array, block: Block): Promise<Uint8Array> {
   const stride = blockStride(block);
   const isDeflated = block.compression === DEFLATE || block.compression === OLD_DEFLATE;
-  const input = isDeflated ? inflate(TIFF, data, stride * block.height, stride * block.fullHeight) : data;
+  const input = isDeflated ? await inflate(TIFF, data, stride * block.height, stride * block.fullHeight) : data;
   const file = new Uint8Array(input.length + 2);
   file.fill((block.littleEndian ? 'I' : 'M').charCodeAt(0), 0, 2).set(input, 2);
   const tags = {

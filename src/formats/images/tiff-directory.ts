@@ -38,6 +38,7 @@ const TYPE_SIZES: Record<number, number> = { 1: 1, 3: 2, 4: 4, [RATIONAL]: 8, 7:
 const ENTRY_BYTES = 12;
 /** The smallest tiles of the largest picture, in four planes. */
 const MAX_VALUES = 1 << 18;
+const MAX_ENTRIES = 1024;
 const BIG_TIFF = 43;
 const THUMBNAIL_OR_MASK = 0b101;
 
@@ -53,11 +54,12 @@ export class Directory {
     this.littleEndian = bytes[0] === 0x49;
     this.#file = new Reader(bytes, TIFF, this.littleEndian ? 'little' : 'big');
     this.#count = this.#file.seek(offset).u16();
+    if (this.#count > MAX_ENTRIES) throw damaged(TIFF, 'it has too many tags');
     this.offset = offset;
     this.next = this.#file.skip(this.#count * ENTRY_BYTES).remaining >= 4 ? this.#file.u32() : 0;
   }
 
-  values(tag: number): number[] {
+  values(tag: number, most = MAX_VALUES): number[] {
     const file = this.#file;
     for (let i = 0; i < this.#count; i++) {
       if (file.seek(this.offset + 2 + i * ENTRY_BYTES).u16() !== tag) continue;
@@ -66,19 +68,21 @@ export class Directory {
       if (!size) return [];
       if (length > MAX_VALUES) throw damaged(TIFF, `its tag ${tag} is too long`);
       if (size * length > 4) file.seek(file.u32());
-      return Array.from({ length }, () => (type === RATIONAL ? file.u32() / (file.u32() || 1) : file.uint(size)));
+      return Array.from({ length: Math.min(length, most) }, () =>
+        type === RATIONAL ? file.u32() / (file.u32() || 1) : file.uint(size),
+      );
     }
     return [];
   }
 
   /** A whole number. */
   value(tag: number, otherwise: number): number {
-    return Math.floor(this.values(tag)[0] ?? otherwise);
+    return Math.floor(this.values(tag, 1)[0] ?? otherwise);
   }
 
   get resolution(): Resolution | undefined {
-    const [x] = this.values(Tag.xResolution);
-    const [y] = this.values(Tag.yResolution);
+    const [x] = this.values(Tag.xResolution, 1);
+    const [y] = this.values(Tag.yResolution, 1);
     const factor = [undefined, undefined, 1, CM_PER_INCH][this.value(Tag.resolutionUnit, 2)];
     return x && factor ? scaled(x, y ?? x, factor) : undefined;
   }

@@ -34,7 +34,7 @@ export async function decodeTiff(bytes: Uint8Array, page: number): Promise<Pictu
   const rowsOf = areas[0]!.block.compression === JPEG ? await jpegRows(tags) : sampleRows(tags);
   const pixels = new Uint8Array(width * height);
   for (const area of areas) {
-    const greyRow = rowsOf(area);
+    const greyRow = await rowsOf(area);
     for (let y = 0; y < Math.min(area.block.height, height - area.top); y++) {
       pixels.set(greyRow(y).subarray(0, width - area.left), (area.top + y) * width + area.left);
     }
@@ -82,7 +82,9 @@ function locateAreas(bytes: Uint8Array, tags: Directory, size: Size): Area[] {
     const block = { ...layout, height, channels: layout.channels / planeCount };
     const planes = Array.from({ length: planeCount }, (_, plane) => {
       const start = offsets[plane * count + i]!;
-      const data = bytes.subarray(start, start + (lengths[plane * count + i] || bytes.length) + LENGTH_SLACK);
+      const end = start + (lengths[plane * count + i] || bytes.length - start);
+      if (layout.compression !== PLAIN && end > bytes.length + LENGTH_SLACK) throw lacksPixels(TIFF);
+      const data = bytes.subarray(start, end + LENGTH_SLACK);
       const used = measureBlock(isReversed ? new Uint8Array(data).map((byte) => REVERSED_BITS[byte]!) : data, block);
       if ((budget -= isReversed ? data.length : used.length) < 0) throw bomb(TIFF);
       return used;
@@ -91,7 +93,8 @@ function locateAreas(bytes: Uint8Array, tags: Directory, size: Size): Area[] {
   });
 }
 
-type RowSource = (area: Area) => (y: number) => Uint8Array;
+type GreyRow = (y: number) => Uint8Array;
+type RowSource = (area: Area) => GreyRow | Promise<GreyRow>;
 
 async function jpegRows(tags: Directory): Promise<RowSource> {
   const { decodeJpegPart } = await import('./jpeg.js');
@@ -113,10 +116,10 @@ async function jpegRows(tags: Directory): Promise<RowSource> {
 function sampleRows(tags: Directory): RowSource {
   const channels = tags.value(Tag.samplesPerPixel, 1);
   const greyOf = greyConverter(tags, channels, tags.value(Tag.bitsPerSample, 1));
-  return ({ block, planes }) => {
+  return async ({ block, planes }) => {
     const stride = blockStride(block);
     const count = block.width * block.channels;
-    const decoded = planes.map((data) => decodeBlock(data, block));
+    const decoded = await Promise.all(planes.map((data) => decodeBlock(data, block)));
     return (y) => {
       const rows = decoded.map((data) =>
         block.depth === 16
