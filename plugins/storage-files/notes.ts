@@ -5,8 +5,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { RidgekitError } from '../../src/contracts/errors.js';
 import { Serial } from '../../src/contracts/serial.js';
 import type { Store, StoredNote } from '../../src/contracts/storage.js';
-import { ifMissing, ignore, makeFolder, openFile, remove, renameDurably, statOf } from './disk.js';
-import { using, writeAt, writeNewFile } from './disk.js';
+import {
+  ifMissing,
+  ignore,
+  makeFolder,
+  openFile,
+  remove,
+  renameDurably,
+  statOf,
+  using,
+  writeAt,
+  writeNewFile,
+} from './disk.js';
 import { tryLock, type Unlock } from './lock.js';
 import type { Paths } from './paths.js';
 
@@ -14,7 +24,7 @@ const NOTE_NAME = /^[0-9a-f]{32}$/;
 const TIME_BYTES = 8;
 const LOCK_PATIENCE_MS = 20_000;
 const LOCK_PAUSE_MS = 20;
-// Each update looks at a few other notes, so that old ones go faster than new ones come.
+// Every so many updates look at some other notes, so that old ones go faster than new ones come.
 const SWEEP_EVERY = 16;
 const SWEEP_SIZE = 64;
 

@@ -1,0 +1,48 @@
+// What users stored in format 1 must open in every later release. If this fails, mend the code and not the fixtures.
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import test from 'ava';
+import { createSdk, TRUSTED } from 'ridgekit';
+import { temporaryFolder, text } from './support.js';
+
+const FIXTURES = fileURLToPath(new URL('../fixtures/format-1', import.meta.url));
+const read = (name) => readFileSync(join(FIXTURES, name));
+const hex = (bytes) => bytes && Buffer.from(bytes).toString('hex');
+const { key, fingers } = JSON.parse(read('expected.json'));
+
+async function sdkOnCopy(t) {
+  const baseDirectory = temporaryFolder(t);
+  cpSync(FIXTURES, baseDirectory, { recursive: true });
+  const sdk = await createSdk({ key, baseDirectory });
+  t.teardown(() => sdk.close());
+  return sdk;
+}
+
+test('a stored template matches a stored sample and a fresh one, with the same key', async (t) => {
+  const sdk = await sdkOnCopy(t);
+  const { sample: fresh } = await sdk.importSample(read('ann-right.png'));
+  for (const sample of [read('ann-right.sample'), fresh]) {
+    t.is(hex((await sdk.verify(read('ann-right.template'), sample)).key), fingers[0].fingerKey);
+  }
+  t.false((await sdk.verify(read('ann-right.template'), read('zoe.sample'))).match);
+});
+
+test('a stored database opens whole, and takes changes', async (t) => {
+  const db = await (await sdkOnCopy(t)).openDatabase('staff');
+  const header = await db.header();
+  t.like(header, { userCount: 2, fingerCount: 3, limits: { userInfoBytes: 64 } });
+  const [ann, zoe] = await db.listUsers();
+  t.like(ann, { id: 1, name: 'Ann', role: 'administrator', fingers: [2, 7], defaultFinger: 7 });
+  t.like(zoe, { id: 3, name: 'Zoë', role: 'regular', fingers: [1], hasPassword: false });
+  const { privateStorage } = await db.authenticate(ann.id, { password: 'correct horse' });
+  t.deepEqual([header.info, zoe.info, privateStorage].map(text), ['Head office', 'Night shift', 'vault']);
+
+  t.is((await db.addUser(TRUSTED, { name: 'New' })).id, 4);
+  await db.compact(TRUSTED);
+  t.deepEqual(await db.check(), { userCount: 3, fingerCount: 3, unusableFingers: [] });
+  for (const { sample, ...expected } of fingers) {
+    const { user, finger, fingerKey, userKey } = await db.identify(read(sample));
+    t.deepEqual({ userId: user?.id, finger, fingerKey: hex(fingerKey), userKey: hex(userKey) }, expected);
+  }
+});
