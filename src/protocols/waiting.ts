@@ -37,7 +37,7 @@ export class Sequence {
 
   run<T>(task: () => T | Promise<T>): Promise<T> {
     const result = this.#last.then(task);
-    this.#last = result.catch(ignore);
+    this.#last = result.then(ignore, ignore);
     return result;
   }
 }
