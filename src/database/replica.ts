@@ -84,7 +84,7 @@ export class Replica {
   reload(): Promise<State> {
     return this.#inTurn(async () => {
       this.#knowsAll = false;
-      await this.#absorb(await this.#store.read());
+      await this.#load(await this.#store.read());
       return this.#state;
     });
   }
@@ -156,19 +156,21 @@ export class Replica {
     } catch (error) {
       if (update.whole || !(error instanceof RidgekitError) || error.code !== 'DATABASE_DAMAGED') throw error;
       // The history may have forked, as when a standby server takes over. The whole tells that from damage.
-      await this.#absorb(await this.#store.read());
+      await this.#load(await this.#store.read());
     }
   }
 
   async #absorb(update: StoredUpdate): Promise<void> {
-    const old = this.#state;
-    if (update.whole) {
-      const state = await State.load(old.name, old.key, update);
-      old.requireSameDatabase(state.sealer);
-      this.#advance(update, () => (this.#state = state));
-    } else if (update.records.length > 0 || Buffer.compare(update.head, this.#seen.head) !== 0) {
-      this.#advance(update, await old.examine(update));
-    }
+    // The same head stands for the same records, even where a compaction makes the storage send them all.
+    if (Buffer.compare(update.head, this.#seen.head) === 0) this.#seen = { ...this.#seen, revision: update.revision };
+    else if (update.whole) await this.#load(update);
+    else this.#advance(update, await this.#state.examine(update));
+  }
+
+  async #load(whole: StoredUpdate): Promise<void> {
+    const state = await State.load(this.#state.name, this.#state.key, whole);
+    this.#state.requireSameDatabase(state.sealer);
+    this.#advance(whole, () => (this.#state = state));
   }
 
   #advance(update: StoredUpdate, apply: () => void): void {
