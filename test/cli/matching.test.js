@@ -71,7 +71,7 @@ test('a mistake in the command line exits with 2, and is JSON when asked', async
   t.deepEqual([exitCode, error.code], [2, 'INVALID_ARGUMENT']);
   t.regex(error.message, /--dpi/);
   t.like(await ridgekit([]), { code: 2, stdout: '' });
-  t.is((await ridgekit('--help')).code, 0);
+  t.like(await ridgekit('help verify'), { code: 0, stderr: '' });
 });
 
 test('a file name cannot steer the terminal', async (t) => {
