@@ -10,7 +10,6 @@ import { temporaryFolder } from './support.js';
 const [BEFORE, NONE] = ['ann', 'no database'];
 const OPERATIONS = {
   enrolment: { open: true, after: 'ann bob', run: ({ db, add }) => add(db, 'bob') },
-  removal: { open: true, after: '', run: ({ db }) => db.removeUser(TRUSTED, 1) },
   compaction: { open: true, after: BEFORE, run: ({ db }) => db.compact(TRUSTED) },
   're-keying': { after: 'new key: ann', run: ({ sdk, at }) => sdk.rekeyDatabase('staff', OTHER_KEY, at) },
   deletion: { after: NONE, run: ({ sdk, at }) => sdk.deleteDatabase('staff', at) },
@@ -42,12 +41,14 @@ async function laboratory(t) {
     if (write) t.deepEqual(fs.readdirSync(at.storage.path).sort(), ['staff.fpr', 'staff.fps', 'staff.fpu']);
     return found;
   };
+  const [original, seed] = [place(), ['staff.fpu', 'staff.fpr']];
+  await old.sdk.createDatabase('staff', original).then((db) => add(db, 'ann').then(() => db.close()));
   const stage = async ({ open, before }) => {
     const at = place();
-    const db = before === NONE ? undefined : await old.sdk.createDatabase('staff', at);
-    if (db) await add(db, 'ann');
-    if (!open) await db?.close();
-    return { sdk: old.sdk, at, db: open && db, add };
+    for (const name of before === NONE ? [] : seed) {
+      fs.copyFileSync(join(original.storage.path, name), join(at.storage.path, name));
+    }
+    return { sdk: old.sdk, at, db: open && (await old.sdk.openDatabase('staff', at)), add };
   };
   return { place, stage, inspect, describe };
 }

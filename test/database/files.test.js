@@ -205,6 +205,19 @@ posix('the files have mode 0600, and keep at compaction a mode that was set', as
   t.deepEqual([mode(fpu), mode(fpr)], [0o600, 0o640]);
 });
 
+(process.getuid?.() === 0 ? test : test.skip)("upkeep by root leaves the files to the service's account", async (t) => {
+  const { db, add, folder, fpu, fpr, open } = await fileDatabase(t);
+  const id = await add('a');
+  await db.close();
+  fs.rmSync(join(folder, 'staff.fps'), { recursive: true });
+  for (const path of [fpu, fpr]) fs.chownSync(path, 4321, 4321);
+  const asRoot = await open();
+  await asRoot.compact(TRUSTED);
+  await asRoot.authenticate(id, { password: 'x' });
+  const owners = fs.readdirSync(folder, { recursive: true }).map((path) => fs.statSync(join(folder, path)).uid);
+  t.deepEqual(owners, Array(5).fill(4321));
+});
+
 posix('a name cannot reach outside its folder, nor can a link', async (t) => {
   const { sdk, db, folder, fpu, fpr } = await fileDatabase(t);
   const inner = { storage: { use: 'files', path: join(folder, 'inner') } };

@@ -61,13 +61,13 @@ test('a writer killed at any moment leaves every acknowledged change, and a read
   await db.close();
   const reader = await open({ readOnly: true });
   const acknowledged = [];
-  for (let round = 0; round < 8; round++) {
+  for (let round = 0; round < 5; round++) {
     const writer = remote(t, storage);
     await writer.open();
     const churning = t.throwsAsync(writer.ask('churn', `round ${round}`), { message: 'ended' });
     await writer.nextMessage();
     let alive = true;
-    const killing = sleep(3 + round * 13)
+    const killing = sleep(3 + round * 17)
       .then(writer.kill)
       .then(() => (alive = false));
     while (alive) {

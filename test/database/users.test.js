@@ -104,6 +104,7 @@ test('bad arguments are refused and change nothing', async (t) => {
     async () => (db.sessionSeconds = NaN),
   ];
   for (const call of calls) t.notRegex((await t.throwsAsync(call, code('INVALID_ARGUMENT'))).message, /1234/);
+  t.is(await db.findUser('é'.repeat(1e6)), undefined);
   await t.throwsAsync(db.setFinger(TRUSTED, id, 1, await sample(10)), code('WRONG_KIND'));
   t.deepEqual(await db.header(), before);
 });
