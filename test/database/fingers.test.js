@@ -138,3 +138,13 @@ test('fingers that the matcher cannot read are reported', async (t) => {
   t.deepEqual((await reader.check()).unusableFingers, [{ userId, finger: 1 }]);
   await t.throwsAsync(reader.identify(await sample(10)), code('UNKNOWN_FEATURE_FORMAT'));
 });
+
+test('touches on a sensor are enrolled and identified, on the real engine', async (t) => {
+  const sensor = { use: 'simulated', touches: [...Array(5).fill('alice'), 'bob'] };
+  const { sdk } = await toySdk(t, { sensor, storage: 'memory', extractor: undefined, matcher: undefined });
+  const db = await sdk.createDatabase('staff');
+  const { id } = await db.addUser(TRUSTED, { name: 'Alice' });
+  const { fingerKey } = await db.enroll(TRUSTED, id, 2, (await sdk.enrollFinger({ timeout: 120_000 })).samples);
+  t.like(await sdk.identifyFinger(db, { timeout: 120_000 }), { user: { name: 'Alice' }, fingerKey });
+  t.false((await sdk.identifyFinger(db, { timeout: 120_000 })).match);
+});

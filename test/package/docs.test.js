@@ -5,7 +5,14 @@ import { run, workFolder } from '../support/cli.js';
 import { examplesOf, ROOT } from '../support/examples.js';
 
 /** Every example of these pages runs as it stands, with no reader and no set-up. */
-const PAGES = ['README.md', 'docs/api.md', 'docs/configuration.md', 'docs/plugins.md', 'docs/sensors.md'];
+const PAGES = [
+  'README.md',
+  'docs/api.md',
+  'docs/configuration.md',
+  'docs/database.md',
+  'docs/plugins.md',
+  'docs/sensors.md',
+];
 
 for (const page of PAGES) {
   test(`the examples of ${page} run, and exit by themselves`, async (t) => {
