@@ -1,6 +1,7 @@
 export { TRUSTED } from '../db/permissions.js';
 export { loadConfig } from './config/load-config.js';
 export { RidgekitError } from './contracts/errors.js';
+export { encodePng, resizePixels } from './pictures.js';
 export { listFingers, readImage } from './read-image.js';
 export { createSdk } from './sdk.js';
 
@@ -25,6 +26,7 @@ export type {
   OpenDevice,
   OpenDeviceOptions,
 } from './flows/types.js';
+export type { PictureSize } from './pictures.js';
 export type { FingerInfo, PrintSource, ReadOptions } from './read-image.js';
 export type { ExportOptions } from './recognition/export.js';
 export type { ExtractOptions, ExtractResult } from './recognition/extraction.js';

@@ -16,6 +16,7 @@ import { Databases } from './database/databases.js';
 import type { CreateDatabaseOptions, OpenDatabaseOptions, StorageOptions } from './database/types.js';
 import { Flows } from './flows/flows.js';
 import type { CapturedSample, EnrollFlowOptions, FlowOptions, OpenDevice, OpenDeviceOptions } from './flows/types.js';
+import { watchDevices } from './flows/watch.js';
 import { type PrintSource, type ReadOptions, readPrint } from './read-image.js';
 import { checkMayExport, type ExportOptions, exportRecord } from './recognition/export.js';
 import { Extraction, type ExtractOptions, type ExtractResult, readExtractOptions } from './recognition/extraction.js';
@@ -165,9 +166,11 @@ export class Sdk {
     return this.#call(NO_OPTIONS, async () => {
       if (typeof listener !== 'function') throw invalidArgument('listener', 'a function', listener);
       const sensor = await this.#plugin('sensor');
-      const unwatch = await coded('The sensor', () => sensor.watch?.(listener));
-      const withdraw = this.#lifetime.onClose(() => unwatch?.());
-      return () => void (withdraw() && unwatch?.());
+      const unwatch = await coded('The sensor', () => watchDevices(sensor, listener));
+      if (this.#lifetime.signal.aborted) unwatch();
+      this.#lifetime.throwIfClosed();
+      const withdraw = this.#lifetime.onClose(unwatch);
+      return () => void (withdraw() && unwatch());
     });
   }
 

@@ -67,7 +67,16 @@ export class Flows {
   openDevice(options: OpenDeviceOptions = {}): Promise<OpenDevice> {
     return this.#stoppable(options, async ({ signal }) => {
       const held = await this.#hold(options.device, signal);
-      const handle = { device: held.device, close: () => held.close() };
+      const handle: OpenDevice = {
+        device: held.device,
+        monitor(listener) {
+          if (typeof listener !== 'function') throw invalidArgument('listener', 'a function', listener);
+          throwIfAborted(held.closing);
+          return held.monitor.listen(listener);
+        },
+        flush: () => held.monitor.flush(),
+        close: () => held.close(),
+      };
       this.#devices.set(handle, held);
       return handle;
     });
@@ -87,7 +96,7 @@ export class Flows {
       const release = held.claim();
       try {
         stop.follow(held.closing);
-        const touches = new Touches(held, stop.signal, needed, options.onEvent);
+        const touches = new Touches(held, stop.signal, needed, options);
         const result = await body(touches);
         if (options.waitForLift) await touches.lift();
         return result;
@@ -120,7 +129,8 @@ export class Flows {
       throw invalidArgument('device', 'the id of a device, or for a flow one that this SDK holds open', id);
     }
     const sensor = await untilAborted(this.#sensor(), signal);
-    const held: HeldDevice = new HeldDevice(await openSession(sensor, id, signal), () => this.#open.delete(held));
+    const session = await openSession(sensor, id, signal);
+    const held: HeldDevice = new HeldDevice(sensor, session, () => this.#open.delete(held));
     this.#open.add(held);
     if (signal.aborted) await held.close();
     throwIfAborted(signal);

@@ -9,12 +9,16 @@ const MAX_TIMEOUT = 2 ** 31 - 1;
 
 export function checkFlowOptions(options: FlowOptions): void {
   checkOptions(options);
-  const { timeout = Infinity, waitForLift, onEvent } = options;
+  const { timeout, tickInterval, waitForLift, onEvent } = options;
   checkFlag('waitForLift', waitForLift);
   if (onEvent !== undefined && typeof onEvent !== 'function') throw invalidArgument('onEvent', 'a function', onEvent);
-  if (timeout !== Infinity && !(typeof timeout === 'number' && timeout > 0 && timeout <= MAX_TIMEOUT)) {
-    throw invalidArgument('timeout', `milliseconds above 0 and up to ${MAX_TIMEOUT}, or Infinity`, timeout);
-  }
+  checkDuration('timeout', timeout);
+  checkDuration('tickInterval', tickInterval);
+}
+
+function checkDuration(name: string, value: unknown = Infinity): void {
+  if (value === Infinity || (typeof value === 'number' && value > 0 && value <= MAX_TIMEOUT)) return;
+  throw invalidArgument(name, `milliseconds above 0 and up to ${MAX_TIMEOUT}, or Infinity`, value);
 }
 
 export function touchesToEnroll(options: EnrollFlowOptions): number {

@@ -2,7 +2,7 @@ import { throwIfAborted, untilAborted } from '../contracts/abort.js';
 import type { Image } from '../contracts/image.js';
 import { adviceFor } from './advice.js';
 import type { HeldDevice } from './device.js';
-import type { CapturedSample, Extract, FlowOptions, FlowStep } from './types.js';
+import type { CapturedSample, Extract, FlowOptions, FlowStep, Wait } from './types.js';
 
 /** Milliseconds. A sensor that needs longer to report itself empty probably has a finger on it. */
 const LEFTOVER_FINGER_DELAY = 300;
@@ -13,22 +13,32 @@ export class Touches {
   readonly #signal: AbortSignal;
   readonly #needed: number;
   readonly #onEvent: FlowOptions['onEvent'];
+  readonly #tickInterval: number;
   #done = 0;
   #captured = false;
 
-  constructor(held: HeldDevice, signal: AbortSignal, needed: number, onEvent: FlowOptions['onEvent']) {
+  constructor(
+    held: HeldDevice,
+    signal: AbortSignal,
+    needed: number,
+    { onEvent, tickInterval = Infinity }: FlowOptions,
+  ) {
     this.#held = held;
     this.#signal = signal;
     this.#needed = needed;
     this.#onEvent = onEvent;
+    this.#tickInterval = tickInterval;
   }
 
   /** The picture of the next touch, whatever its quality. */
   async image(): Promise<Image> {
-    await (this.#captured ? this.lift() : this.#clearLeftoverFinger());
-    await this.#emit({ type: 'waiting' });
-    const image = await this.#capture();
-    this.#captured = true;
+    const { monitor } = this.#held;
+    let image = monitor.take();
+    if (!image) {
+      await (this.#captured ? this.lift() : this.#clearLeftoverFinger());
+      // The monitor may have been finishing a picture as this flow began.
+      image = monitor.take() ?? (await this.#capture());
+    }
     await this.#emit({ type: 'captured', image });
     return image;
   }
@@ -50,7 +60,11 @@ export class Touches {
 
   async lift(): Promise<void> {
     await this.#emit({ type: 'lift' });
-    await this.#waitForLift();
+    const signal = this.#signal;
+    await this.#ticking(
+      'lift',
+      this.#held.call(signal, (session) => session.waitForLift({ signal })),
+    );
     await this.#emit({ type: 'lifted' });
   }
 
@@ -62,29 +76,45 @@ export class Touches {
 
   /** The finger of an earlier flow must not count again. Only if it is still there is the person asked to lift it. */
   async #clearLeftoverFinger(): Promise<void> {
-    const lifted = this.#waitForLift();
+    const lifted = this.#held.ready(this.#signal);
     let timer: NodeJS.Timeout | undefined;
     const slow = new Promise<true>((resolve) => (timer = setTimeout(resolve, LEFTOVER_FINGER_DELAY, true)));
-    if (!(await Promise.race([lifted, slow]).finally(() => clearTimeout(timer)))) return;
+    const isSlow = Promise.race([lifted, slow]).finally(() => clearTimeout(timer));
+    if (!(await this.#ticking('sensor', isSlow))) return;
     await this.#emit({ type: 'lift' });
-    await lifted;
+    await this.#ticking('lift', lifted);
     await this.#emit({ type: 'lifted' });
-  }
-
-  #waitForLift(): Promise<void> {
-    const signal = this.#signal;
-    return this.#held.call(signal, (session) => session.waitForLift({ signal }));
   }
 
   /** The sensor takes the picture while the listener hears of the touch. */
   async #capture(): Promise<Image> {
+    await this.#emit({ type: 'waiting' });
+    this.#captured = true;
     const signal = this.#signal;
     let onTouch!: () => void;
     const touched = new Promise<void>((resolve) => (onTouch = resolve));
     const image = this.#held.call(signal, (session) => session.capture({ signal, onTouch }));
-    await Promise.race([touched, image]);
+    await this.#ticking('finger', Promise.race([touched, image]));
     await this.#emit({ type: 'touched' });
-    return image;
+    return this.#ticking('picture', image);
+  }
+
+  /** Ticks until the wait is over. Racing it against each timer would hold on to memory for as long as it lasts. */
+  async #ticking<T>(waitingFor: Wait, wait: Promise<T>): Promise<T> {
+    if (this.#tickInterval === Infinity) return wait;
+    const start = performance.now();
+    let [over, wake] = [false, () => {}];
+    const end = () => ((over = true), wake());
+    wait.then(end, end);
+    for (let last = start; !over;) {
+      await new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, Math.max(0, last + this.#tickInterval - performance.now()));
+        wake = () => (clearTimeout(timer), resolve());
+      });
+      last = performance.now();
+      if (!over) await this.#emit({ type: 'tick', waitingFor, waited: Math.round(last - start) });
+    }
+    return wait;
   }
 
   async #emit(step: FlowStep): Promise<void> {

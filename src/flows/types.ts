@@ -25,7 +25,12 @@ export type FlowStep =
   /** The finger must leave the sensor before the flow goes on. */
   | { readonly type: 'lift' }
   /** It has left. */
-  | { readonly type: 'lifted' };
+  | { readonly type: 'lifted' }
+  /** The flow is still waiting. Sent only with `tickInterval`. */
+  | { readonly type: 'tick'; readonly waitingFor: Wait; readonly waited: number };
+
+/** `sensor` is for it to be ready, and `picture` for that of a finger which has arrived. */
+export type Wait = 'sensor' | 'finger' | 'picture' | 'lift';
 
 export type FlowEvent = FlowStep & {
   readonly device: SensorDevice;
@@ -38,6 +43,13 @@ export type FlowEvent = FlowStep & {
 /** A device held open, so that no other program takes it between flows. Pass it to them as `device`. */
 export interface OpenDevice {
   readonly device: SensorDevice;
+  /**
+   * Takes touches between flows too, and tells the listener of each, until the returned function is called. The
+   * pictures wait for up to 30 s, and the next flow on this device uses them first.
+   */
+  monitor(listener: (image: Image) => unknown): () => void;
+  /** Drops the waiting pictures. */
+  flush(): void;
   /** Releases the device. A flow that still runs on it rejects with `CLOSED`. */
   close(): Promise<void>;
 }
@@ -54,6 +66,8 @@ export interface FlowOptions extends Abortable {
   readonly timeout?: number;
   /** Ends the flow only when the last finger has left the sensor. */
   readonly waitForLift?: boolean;
+  /** Milliseconds between `tick` events while the flow waits. By default there are none. */
+  readonly tickInterval?: number;
   /** Told of each step in order. The flow waits for a promise that it returns, and rejects with what it throws. */
   readonly onEvent?: (event: FlowEvent) => unknown;
 }
