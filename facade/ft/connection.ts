@@ -1,0 +1,63 @@
+import type { OpenDevice, Sdk } from '../../src/index.js';
+import { FT_ERR_UNKNOWN_DEVICE } from '../codes.js';
+import { Failure } from '../core/result.js';
+import { takingTurns } from '../core/turns.js';
+
+/** The SDK holds a device once, and contexts that connect to it share that hold. */
+const holds = new WeakMap<Sdk, { readonly inTurn: ReturnType<typeof takingTurns>; readonly all: Set<Connection> }>();
+
+function holdsOf(sdk: Sdk) {
+  if (!holds.has(sdk)) holds.set(sdk, { inTurn: takingTurns(), all: new Set() });
+  return holds.get(sdk)!;
+}
+
+/** One context's use of a device. */
+export class Connection {
+  readonly held: OpenDevice;
+  readonly #sdk: Sdk;
+  readonly #ending = new AbortController();
+  #stopMonitoring: (() => void) | undefined;
+
+  private constructor(sdk: Sdk, held: OpenDevice) {
+    this.#sdk = sdk;
+    this.held = held;
+  }
+
+  static open(sdk: Sdk, deviceId: string | undefined): Promise<Connection> {
+    const { inTurn, all } = holdsOf(sdk);
+    return inTurn(async () => {
+      const devices = await sdk.devices();
+      const id = devices.find((each) => (deviceId === undefined ? !each.unsupported : each.id === deviceId))?.id;
+      if (id === undefined && deviceId !== undefined) {
+        throw new Failure(FT_ERR_UNKNOWN_DEVICE, 'No attached device has this id. FT_getDeviceList gives the ids.');
+      }
+      const shared = [...all].find(({ held }) => held.device.id === id)?.held;
+      // With no usable device, opening fails in the sensor's own words.
+      const connection = new Connection(sdk, shared ?? (await sdk.openDevice({ device: id })));
+      all.add(connection);
+      return connection;
+    });
+  }
+
+  /** Aborts when the connection ends, with the `Failure` that a running capture is to give. */
+  get signal(): AbortSignal {
+    return this.#ending.signal;
+  }
+
+  /** The new listener starts before the old one stops, so that a touch under way is not cut off. */
+  monitor(listener: (() => unknown) | undefined): void {
+    const stopFormer = this.#stopMonitoring;
+    this.#stopMonitoring = listener && this.held.monitor(() => listener());
+    stopFormer?.();
+  }
+
+  close(why: Failure): Promise<void> {
+    this.#ending.abort(why);
+    this.monitor(undefined);
+    const { inTurn, all } = holdsOf(this.#sdk);
+    return inTurn(async () => {
+      all.delete(this);
+      if (![...all].some(({ held }) => held === this.held)) await this.held.close();
+    });
+  }
+}
