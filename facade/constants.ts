@@ -60,7 +60,7 @@ export const DFLT_FA_RATE = 0.01;
 export const FT_DEFAULT_REG = 0;
 /** The template may learn from later matches. */
 export const FT_ALLOW_LEARNING = 1;
-/** A GREATS template: up to 1,200 bytes, and more accurate. */
+/** A GREATS template: up to 1,200 bytes, which keep more of the samples. */
 export const FT_ENABLE_XTF_REG = 2;
 /** A BASIC template of up to 300 bytes, even with `FT_ENABLE_XTF_REG`. */
 export const FT_ENABLE_BASIC_REG = 4;

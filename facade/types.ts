@@ -27,7 +27,7 @@ export type FT_FTR_QUALITY = 0 | 1 | 2 | 3 | 4;
 export type FT_VER_SCORE = 0 | 1 | 2 | 3 | 4;
 /** A false accept rate in percent: 0.01 is 1 stranger in 10,000. */
 export type FT_FA_RATE = number;
-/** `FT_DEFAULT_REG`, or option masks combined by `|`. */
+/** `FT_DEFAULT_REG`, or option masks combined by OR. */
 export type FT_REG_OPTIONS = number;
 /** `FT_ID_CANCEL` or `FT_ID_CONTINUE`. */
 export type FT_ACTION = 0 | 1;

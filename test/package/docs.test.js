@@ -11,6 +11,7 @@ const PAGES = [
   'docs/configuration.md',
   'docs/database.md',
   'docs/plugins.md',
+  'docs/porting.md',
   'docs/sensors.md',
 ];
 
