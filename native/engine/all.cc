@@ -11,6 +11,7 @@
 #include "extract/finger-mask.cc"
 #include "extract/minutiae.cc"
 #include "extract/quality.cc"
+#include "extract/reading.cc"
 #include "extract/ridge-field.cc"
 #include "extract/ridge-phase.cc"
 #include "extract/working-image.cc"

@@ -1,9 +1,9 @@
 # Builds the library that lab.py loads. For speed, set INSTRUCTIONS to the flags of a wider build in binding.gyp.
 OUT := ../../.cache/lab
-SOURCES := lab.cc $(wildcard ../engine/*/*.cc)
+SOURCES := lab.cc $(wildcard $(addprefix ../engine/,$(addsuffix /*.cc,base features extract match)))
 OBJECTS := $(patsubst %.cc,$(OUT)/%.o,$(notdir $(SOURCES)))
-CXXFLAGS := -std=c++20 -O3 -fPIC -fno-semantic-interposition -MMD $(INSTRUCTIONS) \
-	-ffp-contract=off -fno-math-errno -fno-trapping-math -Wall -Wextra -DTUNING
+CXXFLAGS := -std=c++20 -O3 -fPIC -fno-semantic-interposition -MMD -MP $(INSTRUCTIONS) \
+	-ffp-contract=off -fno-math-errno -fno-trapping-math -Wall -Wextra
 VPATH := $(sort $(dir $(SOURCES)))
 
 $(OUT)/lab.so: $(OBJECTS)

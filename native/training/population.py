@@ -30,11 +30,20 @@ def crowded(pixels, random):
     return ndimage.zoom(pixels, random.uniform(0.75, 0.85), order=1)
 
 
-VERSIONS = {"whole": lambda pixels, _: pixels, "cut": cut, "spoiled": spoiled, "crowded": crowded}
+def dragged(pixels, random):
+    """Pushed or twisted while pressed: the middle sticks to the glass and the skin around it slips."""
+    y, x = np.mgrid[: pixels.shape[0], : pixels.shape[1]].astype("f")
+    offset = x - pixels.shape[1] * random.uniform(0.35, 0.65) + 1j * (y - pixels.shape[0] * random.uniform(0.35, 0.65))
+    slip = np.clip((np.abs(offset) - random.uniform(20, 60)) / random.uniform(80, 130), 0, 1)
+    move = (1 - np.cos(np.pi * slip)) / 2 * (random.uniform(8, 24) * np.exp(2j * np.pi * random.random()) + 1j * random.normal(0, 0.12) * offset)
+    return ndimage.map_coordinates(pixels, [y + move.imag, x + move.real], order=1, mode="nearest")
+
+
+VERSIONS = {"whole": lambda pixels, _: pixels, "cut": cut, "spoiled": spoiled, "crowded": crowded, "dragged": dragged}
 
 
 class Population:
-    def __init__(self, prints, seed, versions=VERSIONS, mirrored=False):
+    def __init__(self, prints, seed, versions, mirrored=False):
         random = np.random.default_rng(seed)
         self.sets = np.array([set_name for set_name, _, _ in prints])
         self.fingers = np.array([f"{set_name}/{name.rsplit('_', 1)[0]}" for set_name, name, _ in prints])

@@ -37,7 +37,7 @@ constexpr size_t kMostFused = 16;  // samples: fusing takes time by their square
 Bytes compareCall(const Request& request) {
   auto reference = decodeFeatures(request.parts[0]), probe = decodeFeatures(request.parts[1]);
   if (!reference || !probe) return refusal(Status::kDamagedFeatures);
-  return reply({compare(std::move(*reference), PreparedView(std::move(probe->front())))});
+  return reply({compare(std::move(*reference), prepare(std::move(*probe)))});
 }
 
 // (max bytes), samples -> (), template
@@ -47,6 +47,8 @@ Bytes fuseCall(const Request& request) {
   for (const ByteSpan part : request.parts.first(std::min(request.parts.size(), kMostFused))) {
     auto views = decodeFeatures(part);
     if (!views) return refusal(Status::kDamagedFeatures);
+    // A lone sample keeps its views at other resolutions.
+    if (request.parts.size() == 1) return reply({}, {encodeTemplate(*views, static_cast<int>(request.numbers[0]))});
     samples.push_back(std::move(views->front()));
   }
   return reply({}, {fuseSamples(samples, static_cast<int>(request.numbers[0]))});
@@ -87,7 +89,7 @@ Bytes Engine::searchCall(const Request& request) {
   const Numbers& n = request.numbers;
   Numbers hits;
   for (const auto [slot, score] :
-       indexNumbered(n[0])->search(PreparedView(std::move(probe->front())), n[1], static_cast<int>(n[2]))) {
+       indexNumbered(n[0])->search(prepare(std::move(*probe)), n[1], static_cast<int>(n[2]))) {
     hits.insert(hits.end(), {1.0 * slot, score});
   }
   return reply(hits);

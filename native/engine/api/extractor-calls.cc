@@ -1,8 +1,6 @@
 #include "extractor-calls.h"
 
-#include <memory>
-
-#include "../extract/quality.h"
+#include "../extract/reading.h"
 #include "../features/features.h"
 #include "../features/regrid.h"
 #include "../features/standard-minutiae.h"
@@ -24,25 +22,6 @@ std::optional<GreyImage> imageIn(const Request& request) {
   return image;
 }
 
-struct Judged {
-  std::unique_ptr<Extraction> stages;
-  Quality quality;
-};
-
-Judged extractAndJudge(GreyImage image, bool dpiIsAssumed) {
-  auto stages = std::make_unique<Extraction>(image);
-  Measures measures = measuresOf(*stages, image);
-  const Quality quality = qualityOf(measures);
-  // The problem stands even after a correction: fingers differ too much in ridge spacing for it to be sure.
-  if (const float factor = likelyDpi(measures) / kEngineDpi; dpiIsAssumed && factor != 1) {
-    image.dpiX *= factor, image.dpiY *= factor;
-    stages = std::make_unique<Extraction>(image);
-    measures = measuresOf(*stages, image);
-  }
-  if (!looksLikeSkin(measures)) stages->view.minutiae.clear();
-  return {std::move(stages), quality};
-}
-
 Numbers numbersOf(Quality quality) { return {1.0 * quality.score, 1.0 * static_cast<int>(quality.problem)}; }
 
 void appendRow(Numbers& rows, const Minutia& minutia, Vec place, float angle) {
@@ -50,9 +29,9 @@ void appendRow(Numbers& rows, const Minutia& minutia, Vec place, float angle) {
   rows.insert(rows.end(), {place.x, place.y, angle, 1.0 * static_cast<int>(type), minutia.confidence});
 }
 
-Bytes featuresReply(const View& view, Quality quality, double maxBytes) {
+Bytes featuresReply(const std::vector<View>& views, Quality quality, double maxBytes) {
   if (maxBytes < kLeastFeatureBytes) return refusal(Status::kSizeTooSmall);
-  return reply(numbersOf(quality), {encodeFeatures({view}, static_cast<int>(maxBytes))});
+  return reply(numbersOf(quality), {encodeFeatures(views, static_cast<int>(maxBytes))});
 }
 
 }  // namespace
@@ -60,21 +39,22 @@ Bytes featuresReply(const View& view, Quality quality, double maxBytes) {
 Bytes extractCall(const Request& request) {
   const std::optional<GreyImage> image = imageIn(request);
   if (!image) return refusal(Status::kBadRequest);
-  const auto [stages, quality] = extractAndJudge(*image, request.numbers[4] != 0);
-  return featuresReply(stages->view, quality, request.numbers[5]);
+  auto [stages, quality, views] = readImage(*image, request.numbers[4] != 0, viewsThatFit(request.numbers[5]));
+  views.insert(views.begin(), stages->view);
+  return featuresReply(views, quality, request.numbers[5]);
 }
 
 Bytes inspectCall(const Request& request) {
   const std::optional<GreyImage> image = imageIn(request);
   if (!image) return refusal(Status::kBadRequest);
-  const auto [stages, quality] = extractAndJudge(*image, request.numbers[4] != 0);
-  const WorkingImage& working = stages->image;
+  const Reading reading = readImage(*image, request.numbers[4] != 0, 1);
+  const WorkingImage& working = reading.stages->image;
   const auto angleInSource = [&](float angle) { return angleOf(working.inSource(heading(angle)) - working.origin); };
-  Numbers minutiae, cells, numbers = numbersOf(quality);
-  for (const Minutia& minutia : stages->view.minutiae) {
+  Numbers minutiae, cells, numbers = numbersOf(reading.quality);
+  for (const Minutia& minutia : reading.stages->view.minutiae) {
     appendRow(minutiae, minutia, working.inSource(standardPlaceOf(minutia)), angleInSource(minutia.angle));
   }
-  const RidgeGrid& grid = stages->view.grid;
+  const RidgeGrid& grid = reading.stages->view.grid;
   for (int node = 0; node < grid.columns * grid.rows; node++) {
     const Ridge ridge = unpack(grid.cells[node]);
     const Vec place = working.inSource(grid.placeOf(node % grid.columns, node / grid.columns));
@@ -108,7 +88,7 @@ Bytes fromMinutiaeCall(const Request& request) {
   std::erase_if(view.minutiae, [](const Minutia& m) {
     return greater(std::fabs(m.place.x - kReach), std::fabs(m.place.y - kReach)) > kReach;
   });
-  return featuresReply(view, qualityOfMinutiae(static_cast<int>(view.minutiae.size())), request.numbers[0]);
+  return featuresReply({view}, qualityOfMinutiae(static_cast<int>(view.minutiae.size())), request.numbers[0]);
 }
 
 Bytes toMinutiaeCall(const Request& request) {

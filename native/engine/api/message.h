@@ -2,6 +2,7 @@
 // the other end. A message is a code, a count of parts and their lengths (32 bits each, little-endian), then the parts.
 #pragma once
 
+#include <algorithm>
 #include <cstring>
 #include <optional>
 

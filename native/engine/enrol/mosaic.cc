@@ -1,7 +1,6 @@
 #include "mosaic.h"
 
 #include "../base/plane.h"
-#include "../base/tune.h"
 #include "../features/regrid.h"
 
 namespace ridgekit {
@@ -10,9 +9,9 @@ namespace {
 constexpr int kMosaicStep = 8;     // px
 constexpr int kMostGrowth = 208;   // px on each side: further out the warp is a guess
 constexpr int kLongestMemory = 4;  // impressions: the base never outweighs a new one by more, so it can follow a change
-TUNE(kDoubt, 0.6f);
-TUNE(kSameSpot, 10.f);
-TUNE(kLeastKept, 0.25f);
+constexpr float kDoubt = 0.6f;     // half the log odds that a minutia loses when clear skin does not show it
+constexpr float kSameSpot = 10;    // px: unpaired minutiae this close are one
+constexpr float kLeastKept = 0.25f;  // confidence
 
 // Both views' ridges at the nodes of one grid, whose origin lies at `origin` in the base.
 struct Layers {

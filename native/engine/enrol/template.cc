@@ -1,6 +1,5 @@
 #include "template.h"
 
-#include "../base/tune.h"
 #include "../features/features.h"
 #include "../match/score.h"
 #include "mosaic.h"
@@ -8,17 +7,9 @@
 namespace ridgekit {
 namespace {
 
-TUNE(kBytesPerView, 1300);
-TUNE(kMostViews, 5);
-constexpr int kLargestTemplate = 6800;     // bytes: more gains nothing, and a gallery holds each template whole
+constexpr int kLargestTemplate = 6400;     // bytes: more gains nothing, and a gallery holds each template whole
 constexpr float kMergeScore = 30;          // a weaker alignment may be wrong, although the finger is right
 constexpr float kNothingNewShare = 0.85f;  // of the sample's minutiae, by confidence, that the template already has
-
-Bytes encodeTemplate(std::vector<View> views, int maxBytes) {
-  maxBytes = std::min(maxBytes, kLargestTemplate);
-  views.resize(std::min<int>(views.size(), std::clamp(maxBytes / kBytesPerView, 1, kMostViews)));
-  return encodeFeatures(views, maxBytes);
-}
 
 float sureMinutiaeOf(const PreparedView& view) {
   return sumOver(view.padded, [&](int at) { return view.confidence[at]; });
@@ -38,8 +29,14 @@ int mostCentral(const std::vector<PreparedView>& samples) {
 
 }  // namespace
 
+Bytes encodeTemplate(std::vector<View> views, int maxBytes) {
+  maxBytes = std::min(maxBytes, kLargestTemplate);
+  views.resize(std::min<int>(views.size(), viewsThatFit(maxBytes)));
+  return encodeFeatures(views, maxBytes);
+}
+
 Bytes fuseSamples(const std::vector<View>& samples, int maxBytes) {
-  const std::vector<PreparedView> prepared(samples.begin(), samples.end());
+  const std::vector<PreparedView> prepared = prepare(samples);
   const int first = mostCentral(prepared);
   View mosaic = samples[first];
   std::vector<int> waiting;
@@ -75,7 +72,7 @@ std::optional<Bytes> learnSample(std::vector<View> views, const View& sample, in
   if (views.size() == 1) views.push_back(views[0]);
   views[0] = merged(base, probe, match.alignment);
   // Enrolled impressions stay for good, so that learning cannot lose the finger; only the last place changes hands.
-  if (std::ssize(views) >= kMostViews) views.pop_back();
+  if (std::ssize(views) >= kMaxViews) views.pop_back();
   views.push_back(sample);
   return encodeTemplate(views, maxBytes);
 }

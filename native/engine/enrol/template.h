@@ -9,6 +9,9 @@
 
 namespace ridgekit {
 
+// Keeps as many of the first views as are worth their room.
+Bytes encodeTemplate(std::vector<View> views, int maxBytes);
+
 Bytes fuseSamples(const std::vector<View>& samples, int maxBytes);
 
 // Gives nothing if the sample does not align with the template, or would add nothing to it.

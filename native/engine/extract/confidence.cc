@@ -88,7 +88,8 @@ MinutiaCues Cues::ofMinutia(const Minutia& minutia, const std::vector<Minutia>& 
           length(field_.wave(nearestInt(node.x), nearestInt(node.y)))};
 }
 
-float clarityOf(const RidgeCues& cues) { return clamp01(2 * logistic(kClarityModel(cues)) - 1); }
+// Most chances lie above 0.9; the fourth power spreads them over the range.
+float clarityOf(const RidgeCues& cues) { return square(square(logistic(kClarityModel(cues)))); }
 float confidenceOf(const MinutiaCues& cues) { return logistic(kMinutiaModel(cues)); }
 
 }  // namespace ridgekit

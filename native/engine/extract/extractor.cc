@@ -1,16 +1,15 @@
 #include "extractor.h"
 
-#include "../base/tune.h"
 #include "finger-mask.h"
 #include "minutiae.h"
 
 namespace ridgekit {
 namespace {
 
-TUNE(kLeastConfidence, 0.25f);
-TUNE(kMostMinutiae, 96);
-constexpr float kLeastClarity = 0.05f;  // keeps an unclear node on the finger
-constexpr size_t kMostRated = 2000;     // no finger has as many; rating them takes time by their square
+constexpr float kLeastConfidence = 0.25f;  // below it a minutia does more harm than good
+constexpr int kMostMinutiae = 96;          // the largest public prints have about 90
+constexpr float kLeastClarity = 0.05f;     // keeps an unclear node on the finger
+constexpr size_t kMostRated = 2000;        // no finger has as many; rating them takes time by their square
 
 View viewOf(const Extraction& stages) {
   View view{Detail::kPhase, 1, {}, RidgeGrid(2 * kFineStep, stages.field.columns() / 2, stages.field.rows() / 2)};

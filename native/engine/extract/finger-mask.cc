@@ -1,11 +1,9 @@
 #include "finger-mask.h"
 
-#include "../base/tune.h"
-
 namespace ridgekit {
 namespace {
 
-TUNE(kOnFinger, 0.5f);
+constexpr float kOnFinger = 0.5f;            // the network's chance
 constexpr float kSmallestPartShare = 0.25f;  // of the largest part: a scar or crease may cut a print in two
 
 }  // namespace

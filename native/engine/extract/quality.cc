@@ -1,39 +1,44 @@
 #include "quality.h"
 
+#include <optional>
+
 namespace ridgekit {
 namespace {
 
-// Each limit lies where under 1 % of the public prints fall beyond it.
+// Each limit lies where about 1 % of the public prints, or fewer, fall beyond it.
 constexpr float kLeastArea = 22000;  // px^2: 57 mm^2
-constexpr float kLeastMeanClarity = 0.5f;
-constexpr float kLeastMinutiae = 8;
-constexpr float kLeastDepth = 5;  // grey levels
-constexpr float kLightGrey = 215, kDarkGrey = 55, kLeastRange = 45;
-constexpr float kLightestGrey = 238, kDarkestGrey = 22;
-constexpr float kShortestPeriod = 6, kLongestPeriod = 12.6f;  // px
-constexpr float kCentreBend = 0.5f;                           // rad over 32 px
-constexpr float kLeastVariety = 0.07f, kMostOffCentre = 0.17f;
+constexpr float kLeastMinutiae = 9;
+constexpr float kLeastMeanClarity = 0.52f, kLeastClarityIfLightOrDark = 0.65f;
+constexpr float kLeastDepth = 8;           // grey levels
+constexpr float kLeastDepthShare = 0.09f;  // of the grey range: blur flattens the ridges and leaves the outline
+constexpr float kLightGrey = 220, kDarkGrey = 80, kLightestGrey = 240, kDarkestGrey = 30;
+constexpr float kLeastRange = 45;     // grey levels
+constexpr float kCentreBend = 0.55f;  // rad over 32 px
+constexpr float kLeastVariety = 0.08f, kMostOffCentre = 0.2f, kFarOffCentre = 0.3f;
 
-constexpr float kSkinArea = 4000, kSkinClarity = 0.25f, kSkinVariety = 0.012f;
+// Noise and stripes stay below these, and the poorest public prints above.
+constexpr float kRidgesArea = 4000, kRidgesClarity = 0.22f, kSkinClarity = 0.32f, kRidgesVariety = 0.012f,
+                kSkinMinutiae = 3;
+constexpr float kCoarsePeriod = 11.5f, kCoarseSkinClarity = 0.55f;  // px: coarse noise looks more like ridges
 
-// Why ridges are unclear, going by the grey levels.
-Problem causeOfUnclearRidges(const Measures& measures) {
-  if (measures.grey > kLightGrey) return Problem::kTooLight;
-  if (measures.grey < kDarkGrey) return Problem::kTooDark;
+std::optional<Problem> problemOfPicture(const Measures& measures) {
+  const bool light = measures.grey > kLightGrey, dark = measures.grey < kDarkGrey;
+  const bool unclear = measures.clarity < (light || dark ? kLeastClarityIfLightOrDark : kLeastMeanClarity) ||
+                       measures.ridgeDepth < greater(kLeastDepth, kLeastDepthShare * measures.greyRange);
+  if (measures.grey > kLightestGrey || (light && unclear)) return Problem::kTooLight;
+  if (measures.grey < kDarkestGrey || (dark && unclear)) return Problem::kTooDark;
+  if (!unclear) return std::nullopt;
   const bool flat = measures.greyRange < kLeastRange && measures.ridgeDepth < 2 * kLeastDepth;
   return flat ? Problem::kLowContrast : Problem::kBlurred;
 }
 
 Problem problemOf(const Measures& measures) {
-  if (likelyDpi(measures) != kEngineDpi) return Problem::kWrongResolution;
-  if (measures.clarity < kLeastMeanClarity || measures.ridgeDepth < kLeastDepth || measures.grey > kLightestGrey ||
-      measures.grey < kDarkestGrey) {
-    return causeOfUnclearRidges(measures);
-  }
+  if (const auto problem = problemOfPicture(measures)) return *problem;
   if (measures.area < kLeastArea) return Problem::kTooSmall;
   // A plain arch has no sharp bend either, so it is blamed only when the finger lies well to one side.
-  if (measures.sharpestBend < kCentreBend &&
-      (measures.variety < kLeastVariety || measures.offCentre > kMostOffCentre)) {
+  if (measures.variety < kRidgesVariety || (measures.offCentre > kFarOffCentre && measures.area < 2 * kLeastArea) ||
+      (measures.sharpestBend < kCentreBend &&
+       (measures.variety < kLeastVariety || measures.offCentre > kMostOffCentre))) {
     return Problem::kNoCentre;
   }
   return measures.minutiae < kLeastMinutiae ? Problem::kTooFewFeatures : Problem::kNone;
@@ -69,7 +74,7 @@ void measureGrey(const Extraction& stages, Measures& measures) {
   for (int y = 0; y < contrast.mean.height(); y++) {
     for (int x = 0; x < contrast.mean.width(); x++) {
       lightest = greater(lightest, contrast.mean[y][x]), darkest = lesser(darkest, contrast.mean[y][x]);
-      const float weight = measures.area < kSkinArea ? 1 : stages.mask[y][x];
+      const float weight = measures.area < kRidgesArea ? 1 : stages.mask[y][x];
       nodes += weight, measures.grey += weight * contrast.mean[y][x],
           measures.ridgeDepth += weight * contrast.deviation[y][x];
     }
@@ -87,8 +92,13 @@ Measures measuresOf(const Extraction& stages, const GreyImage& source) {
   return measures;
 }
 
+bool showsRidges(const Measures& measures) {
+  return measures.area >= kRidgesArea && measures.clarity >= kRidgesClarity && measures.variety >= kRidgesVariety;
+}
+
 bool looksLikeSkin(const Measures& measures) {
-  return measures.area >= kSkinArea && measures.clarity >= kSkinClarity && measures.variety >= kSkinVariety;
+  const float leastClarity = measures.period > kCoarsePeriod ? kCoarseSkinClarity : kSkinClarity;
+  return showsRidges(measures) && measures.clarity >= leastClarity && measures.minutiae >= kSkinMinutiae;
 }
 
 Quality qualityOf(const Measures& measures) {
@@ -96,20 +106,13 @@ Quality qualityOf(const Measures& measures) {
   const float amount = (clamp01(measures.area * measures.clarity / 70000) + clamp01(measures.minutiae / 30)) / 2;
   const float merit = looksLikeSkin(measures) ? std::sqrt(amount) * measures.clarity : 0;
   const Problem problem = problemOf(measures);
-  return {nearestInt(merit * (problem == Problem::kNone ? 100 : 50)), problem};
+  return {nearestInt(merit * (problem == Problem::kNone ? 100 : kBestPoorScore)), problem};
 }
 
 Quality qualityOfMinutiae(int count) {
   const bool enough = count * kUnratedConfidence >= kLeastMinutiae;
-  return {nearestInt(clamp01(count / 40.f) * (enough ? 80 : 40)), enough ? Problem::kNone : Problem::kTooFewFeatures};
-}
-
-float likelyDpi(const Measures& measures) {
-  if (measures.area < kSkinArea || measures.clarity < kSkinClarity || measures.variety < kSkinVariety)
-    return kEngineDpi;
-  if (measures.period > kLongestPeriod) return measures.period > 15 ? 1000 : 700;
-  if (measures.period < kShortestPeriod) return measures.period < 4.8f ? 250 : 300;
-  return kEngineDpi;
+  return {nearestInt(clamp01(count / 40.f) * (enough ? 80 : kBestPoorScore)),
+          enough ? Problem::kNone : Problem::kTooFewFeatures};
 }
 
 }  // namespace ridgekit

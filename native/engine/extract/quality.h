@@ -17,6 +17,8 @@ enum class Problem : uint8_t {
   kWrongResolution,
 };
 
+inline constexpr int kBestPoorScore = 50;  // of a print with a problem
+
 struct Quality {
   int score;  // 0 to 100
   Problem problem;
@@ -38,13 +40,13 @@ struct Measures {
 
 Measures measuresOf(const Extraction& stages, const GreyImage& source);
 
+// Enough to measure their period.
+bool showsRidges(const Measures& measures);
+
 // False for noise, stripes and the like, which must match nothing, not even themselves.
 bool looksLikeSkin(const Measures& measures);
 
 Quality qualityOf(const Measures& measures);
 Quality qualityOfMinutiae(int count);
-
-// The usual resolution that would explain a ridge period that no finger has at 500 dpi, or else 500.
-float likelyDpi(const Measures& measures);
 
 }  // namespace ridgekit

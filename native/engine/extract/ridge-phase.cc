@@ -3,22 +3,22 @@
 #include <array>
 
 #include "../base/simd.h"
-#include "../base/tune.h"
 #include "contrast.h"
 
 namespace ridgekit {
 namespace {
 
-constexpr int kWindow = kBlock;  // px
-TUNE(kWindowSigma, 3.2f);
+constexpr int kWindow = kBlock;            // px
 constexpr int kWaveSteps = 96;             // filters on each side of wavenumber 0
 constexpr float kWaveStepsPerRadian = 56;  // so that they reach a period of 3.7 px
 constexpr float kWorthFiltering = 0.1f;    // chance of being on the finger
 
-TUNE(kSmoothingRounds, 6);
-TUNE(kAcrossWeight, 0.1f);
-TUNE(kAnchor, 0.15f);
-TUNE(kSelf, 0.5f);
+// Set by varying each in turn on the public prints, whole, cut and spoiled.
+constexpr float kWindowSigma = 3.2f;   // px
+constexpr int kSmoothingRounds = 3;    // more would bridge the real minutiae too
+constexpr float kAcrossWeight = 0.1f;  // of a neighbour across the ridge, where one along it has 1
+constexpr float kAnchor = 0.15f;       // weight of the measured wave, at full strength
+constexpr float kSelf = 0.5f;          // weight of the node's own wave
 
 // One axis of the filter, which is separable because its envelope is round.
 struct AxisFilter {
@@ -67,7 +67,7 @@ Links linksTo(int dx, int dy, const RidgeField& field, Plane& totalWeight) {
   const int columns = field.columns(), rows = field.rows();
   Links links{dx, dy, Plane(columns, rows), Plane(columns, rows), Plane(columns, rows)};
   const Vec step = Vec{1.f * dx, 1.f * dy} * kFineStep;
-  const float acrossWeight = kAcrossWeight;
+
   for (int y = 0; y < rows; y++) {
     const float *hereX = field.waveX[y], *hereY = field.waveY[y];
     const float *thereX = field.waveX[y + dy] + dx, *thereY = field.waveY[y + dy] + dx;
@@ -78,7 +78,7 @@ Links linksTo(int dx, int dy, const RidgeField& field, Plane& totalWeight) {
       const float sign = dot(here, there) < 0 ? -1 : 1;
       const Vec wave = (here + there * sign) * 0.5f;
       const float alongRidge = square(cross(wave, step)) / (norm(wave) * norm(step) + 1e-9f);
-      const float weight = (acrossWeight + square(square(alongRidge))) * square(kFineStep) / norm(step);
+      const float weight = (kAcrossWeight + square(square(alongRidge))) * square(kFineStep) / norm(step);
       const Vec turn = heading(-dot(wave, step)) * weight;
       real[x] = turn.x, imaginary[x] = turn.y, signs[x] = sign, total[x] += weight;
     }
@@ -113,7 +113,6 @@ RidgePhase smoothAlongRidges(const RidgePhase& measured, const RidgeField& field
   for (int at = 0; at < 9; at++) {
     if (at != 4) neighbours.push_back(linksTo(at % 3 - 1, at / 3 - 1, field, totalWeight));
   }
-  const float anchor = kAnchor, self = kSelf;
 
   RidgePhase current = measured, next = measured;
   for (int round = 0; round < kSmoothingRounds; round++, std::swap(current, next)) {
@@ -136,9 +135,9 @@ RidgePhase smoothAlongRidges(const RidgePhase& measured, const RidgeField& field
       for (int x = 0; x < columns; x++) {
         const Vec own{ownReal[x], ownImaginary[x]}, seen{measuredReal[x], measuredImaginary[x]};
         // Where the ridges are already strong, the measurement holds its place.
-        const float hold = anchor * square(norm(own));
-        const Vec sum = Vec{real[x], imaginary[x]} + own * self + seen * hold;
-        const float share = 1 / (total[x] + self + hold);
+        const float hold = kAnchor * square(norm(own));
+        const Vec sum = Vec{real[x], imaginary[x]} + own * kSelf + seen * hold;
+        const float share = 1 / (total[x] + kSelf + hold);
         real[x] = sum.x * share, imaginary[x] = sum.y * share;
       }
     }

@@ -87,7 +87,7 @@ WorkingImage workingImageOf(const GreyImage& image) {
   const Vec scale{image.dpiX / kEngineDpi, image.dpiY / kEngineDpi};
   const auto [across, down] = busyArea(image, scale);
   const Vec extent{across.count / scale.x, down.count / scale.y};
-  const auto side = [](float extent) { return roundUp(std::max(1, nearestInt(extent)), kSideMultiple); };
+  const auto side = [](float pixels) { return roundUp(std::max(1, nearestInt(pixels)), kSideMultiple); };
   Plane grey(side(extent.x), side(extent.y));
 
   const Taps columns(across, scale.x, grey.width()), rows(down, scale.y, grey.height());

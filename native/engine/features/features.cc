@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "../base/tune.h"
 #include "regrid.h"
 
 namespace ridgekit {
@@ -17,28 +16,13 @@ struct Level {
   int mostMinutiae;
 };
 
-TUNE(kCoarsestPhase, 16);
-TUNE(kTightMinutiae, 56);
-
-// From the richest to the poorest.
-const Level kLevels[] = {
-    {Detail::kPhase, 8, 128},
-    {Detail::kPhase, 9, 128},
-    {Detail::kPhase, 10, 128},
-    {Detail::kPhase, 11, 128},
-    {Detail::kPhase, 12, 128},
-    {Detail::kPhase, 13, 96},
-    {Detail::kPhase, 14, 96},
-    {Detail::kPhase, kCoarsestPhase, 80},
-    {Detail::kFlow, 16, 96},
-    {Detail::kFlow, 20, 80},
-    {Detail::kFlow, 24, 64},
-    {Detail::kFlow, 28, 64},
-    {Detail::kFlow, 32, kTightMinutiae},
-    {Detail::kFlow, 36, kTightMinutiae},
-    {Detail::kFlow, 40, kTightMinutiae - 4},
-    {Detail::kFlow, 44, kTightMinutiae - 8},
-    {Detail::kFlow, 48, kTightMinutiae - 12},
+// From the richest to the poorest. Past 16 px the phase can no longer be carried from a node to the places around it.
+constexpr Level kLevels[] = {
+    {Detail::kPhase, 8, 128},  {Detail::kPhase, 9, 128}, {Detail::kPhase, 10, 128}, {Detail::kPhase, 11, 128},
+    {Detail::kPhase, 12, 128}, {Detail::kPhase, 13, 96}, {Detail::kPhase, 14, 96},  {Detail::kPhase, 16, 80},
+    {Detail::kFlow, 16, 96},   {Detail::kFlow, 20, 80},  {Detail::kFlow, 24, 64},   {Detail::kFlow, 28, 64},
+    {Detail::kFlow, 32, 56},   {Detail::kFlow, 36, 56},  {Detail::kFlow, 40, 52},   {Detail::kFlow, 44, 48},
+    {Detail::kFlow, 48, 44},
 };
 
 Bytes encodeAt(const View& view, Level level) {

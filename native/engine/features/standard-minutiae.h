@@ -7,8 +7,8 @@ namespace ridgekit {
 
 enum class StandardType { kOther, kEnding, kBifurcation };
 
-// px along the minutia's direction, from ours to the standards' place. Measured against two other extractors.
-inline constexpr float kEndingOffset = 0, kForkOffset = 0;
+// px along the minutia's direction, from ours to the standards' place. The mean over FingerJet and SecuGen records.
+inline constexpr float kEndingOffset = 0.3f, kForkOffset = -1.7f;
 
 inline Vec standardPlaceOf(const Minutia& minutia) {
   return minutia.place + heading(minutia.angle) * (minutia.isFork ? kForkOffset : kEndingOffset);

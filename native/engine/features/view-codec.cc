@@ -11,8 +11,8 @@ constexpr int kSmallestStep = 8, kLargestStep = kSmallestStep + 63;  // px
 constexpr int kLargestSide = kMaxSide + 2 * kLargestStep;            // px: regridding may add a node at each end
 constexpr int kAngleBits = 6, kNormalBits = 5, kPhaseBits = 3, kWavenumberBits = 4;
 constexpr int kLeastWavenumber = 60, kWavenumberStep = 9;  // in a cell's units: periods from 16.8 to 5.2 px
-constexpr int kClarityLevels[4] = {0, 60, 150, 235};       // in a cell's units
-constexpr float kConfidenceLevels[4] = {0.35f, 0.55f, 0.75f, 0.92f};
+constexpr int kClarityLevels[4] = {0, 70, 170, 240};       // in a cell's units
+constexpr float kConfidenceLevels[4] = {0.35f, 0.6f, 0.82f, 0.95f};
 
 template <typename Number>
 int nearestLevel(const Number (&levels)[4], Number value, int first = 0) {

@@ -11,10 +11,10 @@ namespace ridgekit {
 inline constexpr float kEngineDpi = 500;
 inline constexpr int kMaxSide = 1024;  // px: 52 mm, more than a rolled print
 inline constexpr int kMaxMinutiae = 128;
-inline constexpr int kMaxViews = 8;
+inline constexpr int kMaxViews = 5;
 
 // Other extractors' ratings are not comparable with ours, so imported minutiae all get this confidence.
-inline constexpr float kUnratedConfidence = 0.75f;
+inline constexpr float kUnratedConfidence = 0.82f;
 
 struct Minutia {
   Vec place;

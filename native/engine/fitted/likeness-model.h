@@ -1,4 +1,4 @@
-// Written by training/x. Do not edit.
+// Written by training/fit_likeness.py. Do not edit.
 // clang-format off
 #pragma once
 
@@ -6,6 +6,6 @@
 namespace ridgekit {
 
 inline constexpr float kLikenessWeights[] =
-{14,0.5f,0,0,-8,2,1,0.2f,-4};
+{25.709f,2.7316f,-2.7985f,5.6818f,-13.982f,3.9729f,-0.89915f,0.11887f,-1.2487f};
 
 }  // namespace ridgekit

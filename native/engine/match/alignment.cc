@@ -1,22 +1,21 @@
 #include "alignment.h"
 
-#include "../base/tune.h"
-
 namespace ridgekit {
 namespace {
 
-TUNE(kPlaceNoise, 3.f);
-TUNE(kBendSigma, 7.f);
-TUNE(kBendReach, 170.f);
-TUNE(kLinearSigma, 0.055f);
-constexpr float kShiftSigma = 20;  // px: loose, so that the seed counts no more than other pairs
-TUNE(kAngleSigma, 0.2f);
-TUNE(kGainBase, 6.f);
-TUNE(kLikenessShare, 0.25f);
-TUNE(kSearchRadius, 14.f);
-TUNE(kSearchGrowth, 0.22f);
-TUNE(kSearchAngle, 0.62f);
-TUNE(kLeastGain, 0.f);
+// Set by varying each in turn on the public prints, whole, cut and spoiled.
+constexpr float kPlaceNoise = 3.8f;      // px: how far a minutia moves by itself between impressions
+constexpr float kBendSigma = 10;         // px: how far skin is dragged
+constexpr float kBendReach = 170;        // px: over which the drag changes
+constexpr float kLinearSigma = 0.055f;   // px for each px: shear, scale and error in the turn
+constexpr float kShiftSigma = 20;        // px: loose, so that the seed counts no more than other pairs
+constexpr float kAngleSigma = 0.2f;      // rad
+constexpr float kGainBase = 6.7f;        // log of the px^2 within which a chance partner is to be expected
+constexpr float kLikenessShare = 0.12f;  // small, since neighbours share their surroundings
+constexpr float kSearchRadius = 14;      // px from the rigid prediction, beside the seed
+constexpr float kSearchGrowth = 0.22f;   // px more for each px away from it
+constexpr float kSearchAngle = 0.62f;    // rad
+
 constexpr int kMostCandidates = 256;
 
 KERNEL_INLINE float bendCovariance(Vec offset) {
@@ -49,7 +48,7 @@ void collect(Candidates& found, const Seed& seed, const Warp& warp, const Prepar
   };
   add(seed.reference, seed.probe);
   const int padded = probe.padded, count = probe.count;
-  const float searchAngle = kSearchAngle;
+
   for (int i = 0; i < reference.count; i++) {
     const Vec offset = reference.place(i) - warp.from, expected = warp.to + offset * warp.rotation;
     const float reach = square(kSearchRadius + kSearchGrowth * length(offset)), angle = reference.angle[i] + seed.turn;
@@ -59,7 +58,7 @@ void collect(Candidates& found, const Seed& seed, const Warp& warp, const Prepar
       for (int lane = 0; lane < kBlock; lane++) {
         const int j = first + lane;
         const bool fits =
-            (norm(probe.place(j) - expected) < reach) & (std::fabs(wrapAngle(probe.angle[j] - angle)) < searchAngle);
+            (norm(probe.place(j) - expected) < reach) & (std::fabs(wrapAngle(probe.angle[j] - angle)) < kSearchAngle);
         possible |= static_cast<uint32_t>(fits & (j < count)) << lane;
       }
       for (; possible != 0 && found.count < kMostCandidates; possible &= possible - 1)
@@ -121,7 +120,7 @@ Alignment alignFrom(const Seed& seed, const PreparedView& reference, const Prepa
       const float spread = greater(0, candidates.variance[at] -= square(influence)) + noise;
       const bool taken = (candidates.reference[at] == pair.reference) | (candidates.probe[at] == pair.probe);
       candidates.priorGain[at] += taken ? kRuledOut : 0;
-      gains[at] = candidates.priorGain[at] - logarithm(spread) - norm(miss) / (2 * spread) - kLeastGain;
+      gains[at] = candidates.priorGain[at] - logarithm(spread) - norm(miss) / (2 * spread);
     }
     next = indexOfLargest(gains, padded);
     if (gains[next] <= 0) break;

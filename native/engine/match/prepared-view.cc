@@ -1,18 +1,19 @@
 #include "prepared-view.h"
 
-#include "../base/tune.h"
 #include "../features/regrid.h"
 
 namespace ridgekit {
 namespace {
 
 constexpr int kSpots = 64;
-TUNE(kRadius, 75.f);
-TUNE(kBlob, 11.f);
-TUNE(kBlobGrowth, 0.08f);
-TUNE(kQuarterBlur, 0.2f);
-TUNE(kNeighbourConfidence, 0.3f);
-TUNE(kSeenClarity, 20);
+
+// Set by varying each in turn on the public prints, whole, cut and spoiled.
+constexpr float kRadius = 75;         // px
+constexpr float kBlob = 11;           // px: a neighbour marks the spots this near
+constexpr float kBlobGrowth = 0.04f;  // px more for each px from the centre
+constexpr float kQuarterBlur = 0.2f;  // quarter turns: a direction this near a border marks both quarters
+
+constexpr int kSeenClarity = 20;  // in a cell's units
 constexpr int kTableSide = 64;
 constexpr int kCoarsestUsableStep = 16;  // px: beyond this the nearest node's flow is too far off
 
@@ -61,9 +62,9 @@ void describeFlow(PreparedView& view, int index, const SpotLayout& layout) {
   Cell cells[kSpots];
   for (int spot = 0; spot < kSpots; spot++) cells[spot] = grid.cells[nodes[spot]];
   uint8_t seen[kSpots], flow[4][kSpots];
-  const Cell leastClarity = kSeenClarity;
+
   for (int spot = 0; spot < kSpots; spot++) {
-    seen[spot] = cells[spot] >> 24 >= leastClarity ? 128 : 0;
+    seen[spot] = cells[spot] >> 24 >= kSeenClarity ? 128 : 0;
     for (int word = 0; word < 4; word++) {
       flow[word][spot] = static_cast<uint8_t>(cells[spot] - ownAngle + layout.dither[spot] + 32 * word);
     }
@@ -74,17 +75,17 @@ void describeFlow(PreparedView& view, int index, const SpotLayout& layout) {
 
 void describeNeighbours(PreparedView& view, int index, const SpotLayout& layout) {
   const Vec toTable = heading(-view.angle[index]) * (1 / layout.tableStep), centre = view.place(index);
-  const float blur = kQuarterBlur, least = kNeighbourConfidence;
+
   int entries[kMaxMinutiae], lowQuarter[kMaxMinutiae], highQuarter[kMaxMinutiae];
   for (int other = 0; other < view.padded; other++) {
     const Vec place = (view.place(other) - centre) * toTable;
-    const bool counts =
-        (norm(place) < square(kTableSide / 2 - 1)) & (other != index) & (view.confidence[other] > least);
+    const bool counts = (norm(place) < square(kTableSide / 2 - 1)) & (other != index) & (other < view.count);
     // Entry 0 is a corner of the table, where no spot is near.
     entries[other] =
         counts * ((nearestInt(place.y) + kTableSide / 2) * kTableSide + nearestInt(place.x) + kTableSide / 2);
     const float quarter = (view.angle[other] - view.angle[index]) * (4 / kTurn);
-    lowQuarter[other] = nearestInt(quarter - blur) & 3, highQuarter[other] = nearestInt(quarter + blur) & 3;
+    lowQuarter[other] = nearestInt(quarter - kQuarterBlur) & 3,
+    highQuarter[other] = nearestInt(quarter + kQuarterBlur) & 3;
   }
   int neighbours[kMaxMinutiae], count = 0;
   for (int other = 0; other < view.count; other++) neighbours[count] = other, count += entries[other] != 0;

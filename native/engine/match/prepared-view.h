@@ -30,4 +30,8 @@ struct PreparedView {
   alignas(64) uint64_t descriptors[kDescriptorWords][kMaxMinutiae] = {};
 };
 
+inline std::vector<PreparedView> prepare(std::vector<View> views) {
+  return {std::make_move_iterator(views.begin()), std::make_move_iterator(views.end())};
+}
+
 }  // namespace ridgekit

@@ -19,10 +19,14 @@ float scoreOf(const ViewMatch& match) {
   return greater(0, lesser(score, kMostScorePerPair * (match.alignment.count - 1)));
 }
 
-float compare(std::vector<View> reference, const PreparedView& probe) {
+float compare(std::vector<View> reference, const std::vector<PreparedView>& probe) {
   float best = 0;
-  for (View& view : reference) best = greater(best, scoreOf(matchViews(PreparedView(std::move(view)), probe)));
-  return reference.size() == 1 ? best : greater(0, best - 4.3429f * logarithm(reference.size()));
+  for (View& view : reference) {
+    const PreparedView prepared(std::move(view));
+    for (const PreparedView& other : probe) best = greater(best, scoreOf(matchViews(prepared, other)));
+  }
+  const size_t chances = reference.size() * probe.size();
+  return chances == 1 ? best : greater(0, best - 4.3429f * logarithm(chances));
 }
 
 }  // namespace ridgekit

@@ -7,7 +7,7 @@ namespace ridgekit {
 
 float scoreOf(const ViewMatch& match);
 
-// The best score over a template's views, less what the extra chances are worth to a stranger.
-float compare(std::vector<View> reference, const PreparedView& probe);
+// The best score over all pairs of views, less what the extra chances are worth to a stranger.
+float compare(std::vector<View> reference, const std::vector<PreparedView>& probe);
 
 }  // namespace ridgekit

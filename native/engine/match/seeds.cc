@@ -1,16 +1,15 @@
 #include "seeds.h"
 
-#include "../base/tune.h"
-
 namespace ridgekit {
 namespace {
 
 constexpr int kMostSeeds = 96;
-TUNE(kSlack, 10.f);
-TUNE(kSlackGrowth, 0.14f);
-TUNE(kTurnSlack, 0.5f);
-TUNE(kOddsFloor, 5.f);
-TUNE(kOwnShare, 1.f);
+
+// Set by varying each in turn on the public prints, whole, cut and spoiled.
+constexpr float kSlack = 10;           // px that a pair may be off beside the seed
+constexpr float kSlackGrowth = 0.14f;  // px more for each px away from it
+constexpr float kTurnSlack = 0.5f;     // rad
+constexpr float kOddsFloor = 5;        // log odds: pairs below its negative are dropped
 
 struct LikelyPairs {
   int count = 0;
@@ -26,10 +25,10 @@ LikelyPairs likelyPairs(const PreparedView& reference, const PreparedView& probe
     int reference, probe;
   } found[2 * kMaxMinutiae];
   int count = 0;
-  const float floor = kOddsFloor;
+
   for (int i = 0; i < reference.count; i++) {
     float weights[kMaxMinutiae];
-    for (int j = 0; j < probe.padded; j++) weights[j] = likeness[i][j] + floor;
+    for (int j = 0; j < probe.padded; j++) weights[j] = likeness[i][j] + kOddsFloor;
     for (int rank = 0; rank < 2; rank++) {
       const int j = indexOfLargest(weights, probe.padded);
       found[count] = {weights[j], i, j};
@@ -58,7 +57,7 @@ LikelyPairs likelyPairs(const PreparedView& reference, const PreparedView& probe
 std::vector<Seed> seedsOf(const PreparedView& reference, const PreparedView& probe, const LikenessTable& likeness) {
   const LikelyPairs pairs = likelyPairs(reference, probe, likeness);
   const int padded = roundUp(pairs.count, kBlock);
-  const float slack = kSlack, slackGrowth = kSlackGrowth, turnSlack = kTurnSlack;
+
   std::vector<Seed> seeds;
   seeds.reserve(pairs.count);
   for (int at = 0; at < pairs.count; at++) {
@@ -69,12 +68,12 @@ std::vector<Seed> seedsOf(const PreparedView& reference, const PreparedView& pro
       const Vec to{pairs.toX[other] - pairs.toX[at], pairs.toY[other] - pairs.toY[at]};
       const float turn = wrapAngle(pairs.turn[other] - pairs.turn[at]);
       const float misfit =
-          norm(to - from) / (square(slack) + square(slackGrowth) * norm(from)) + square(turn * (1 / turnSlack));
+          norm(to - from) / (square(kSlack) + square(kSlackGrowth) * norm(from)) + square(turn * (1 / kTurnSlack));
       const bool distinct = (norm(from) > 0) & (norm(to) > 0);
       votes[other] = pairs.weight[other] * greater(0, 1 - misfit) * distinct;
       turns[other] = votes[other] * turn;
     }
-    const float support = kOwnShare * pairs.weight[at] + sumOver(padded, [&](int other) { return votes[other]; });
+    const float support = pairs.weight[at] + sumOver(padded, [&](int other) { return votes[other]; });
     const float turn = pairs.turn[at] + sumOver(padded, [&](int other) { return turns[other]; }) / support;
     seeds.push_back({pairs.reference[at], pairs.probe[at], turn, support});
   }

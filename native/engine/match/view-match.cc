@@ -1,16 +1,15 @@
 #include "view-match.h"
 
-#include "../base/tune.h"
 #include "../fitted/match-models.h"
 
 namespace ridgekit {
 namespace {
 
-TUNE(kSeedsTried, 8);
-TUNE(kAlignmentsWeighed, 3);
-TUNE(kGainShare, 0.5f);
-TUNE(kSupportShare, 0.2f);
-TUNE(kFewestPairs, 2);
+constexpr int kSeedsTried = 8;         // 14 found no more on the public prints
+constexpr int kAlignmentsWeighed = 3;  // nor did 5
+constexpr float kGainShare = 0.5f;     // of the best alignment's, for another to be weighed
+constexpr float kSupportShare = 0.2f;  // of the best seed's, for another to be tried
+constexpr int kFewestPairs = 2;        // one pair always fits
 
 // Alignments from the best supported seeds, passing over each seed that an earlier alignment already holds.
 std::vector<Alignment> alignmentsOf(const PreparedView& reference, const PreparedView& probe,

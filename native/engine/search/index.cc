@@ -34,7 +34,7 @@ void Index::remove(uint32_t slot) {
   pages_[number] = std::move(page);
 }
 
-std::vector<Index::Hit> Index::search(const PreparedView& probe, float minScore, int limit) const {
+std::vector<Index::Hit> Index::search(const std::vector<PreparedView>& probe, float minScore, int limit) const {
   const auto pages = [this] {
     const Lock lock(mutex_);
     return pages_;
@@ -48,7 +48,7 @@ std::vector<Index::Hit> Index::search(const PreparedView& probe, float minScore,
   std::vector<size_t> starts{0};
   for (const auto& page : pages) starts.push_back(starts.back() + page->size());
   std::vector<Ranked> ranking(starts.back());
-  const ProbeSketch sketch(probe);
+  const std::vector<ProbeSketch> sketches(probe.begin(), probe.end());
   forEachInParallel(static_cast<int>(pages.size()), 8, [&](int number) {
     const Page& page = *pages[number];
     for (size_t at = 0; at < page.size(); at++) {
@@ -56,7 +56,10 @@ std::vector<Index::Hit> Index::search(const PreparedView& probe, float minScore,
       if (at + 1 < page.size()) {
         for (const SketchedMinutia& minutia : page[at + 1]->sketch) __builtin_prefetch(&minutia);
       }
-      ranking[starts[number] + at] = {sketch.resemblanceTo(page[at]->sketch), page[at]->slot, page[at].get()};
+      float resemblance = 0;
+      for (const ProbeSketch& sketch : sketches)
+        resemblance = greater(resemblance, sketch.resemblanceTo(page[at]->sketch));
+      ranking[starts[number] + at] = {resemblance, page[at]->slot, page[at].get()};
     }
   });
 

@@ -21,7 +21,7 @@ class Index {
   // The features must decode, and `firstView` must be their first view.
   void add(uint32_t slot, ByteSpan features, const PreparedView& firstView);
   void remove(uint32_t slot);
-  std::vector<Hit> search(const PreparedView& probe, float minScore, int limit) const;
+  std::vector<Hit> search(const std::vector<PreparedView>& probe, float minScore, int limit) const;
 
  private:
   struct Entry {

@@ -2,21 +2,21 @@
 
 #include <numeric>
 
-#include "../base/tune.h"
-
 namespace ridgekit {
 namespace {
 
 constexpr int kMostSketched = 64;  // the index rides in the low six bits of a likeness
-TUNE(kAnchors, 4);
-TUNE(kSharedWeight, 8);
-TUNE(kNeighbourWeight, 2);
-TUNE(kFlowWeight, 3);
-TUNE(kSeenWeight, 1);
-TUNE(kSketchFloor, 0);
-TUNE(kSketchSlack, 12.f);
-TUNE(kSketchGrowth, 0.17f);
-TUNE(kSketchTurn, 0.55f);
+
+// Set by varying each in turn on the public prints, whole, cut and spoiled.
+constexpr int kAnchors = 6;             // pairs
+constexpr int kSharedWeight = 11;       // for each spot with a neighbour in both
+constexpr int kNeighbourWeight = 2;     // against each with a neighbour in either
+constexpr int kFlowWeight = 2;          // against each bit of flow that differs
+constexpr int kSeenWeight = 2;          // for each spot that both see
+constexpr int kSketchFloor = 20;        // keeps true pairs above 0
+constexpr float kSketchSlack = 12;      // px that a pair may be off beside the anchor
+constexpr float kSketchGrowth = 0.17f;  // px more for each px away from it
+constexpr float kSketchTurn = 0.55f;    // rad
 
 uint32_t everySecondBit(uint64_t word) {
   uint32_t bits = 0;
@@ -58,8 +58,6 @@ ProbeSketch::ProbeSketch(const PreparedView& view)
 float ProbeSketch::resemblanceTo(const std::vector<SketchedMinutia>& sketch) const {
   const int padded = padded_, count = static_cast<int>(sketch.size());
   if (count == 0 || padded == 0) return 0;
-  const int sharedWeight = kSharedWeight, neighbourWeight = kNeighbourWeight, flowWeight = kFlowWeight,
-            seenWeight = kSeenWeight, floor = kSketchFloor;
 
   // The likeliest partner of each of the probe's minutiae.
   alignas(64) int32_t best[kCapacity] = {};
@@ -76,8 +74,8 @@ float ProbeSketch::resemblanceTo(const std::vector<SketchedMinutia>& sketch) con
       }
       const int32_t neighbours =
           std::popcount(words_[kAnyNeighbourWord][at] & both) + std::popcount(other[kAnyNeighbourWord] & both);
-      const int32_t likeness = sharedWeight * shared - neighbourWeight * neighbours - flowWeight * flow +
-                               seenWeight * std::popcount(both) + floor;
+      const int32_t likeness = kSharedWeight * shared - kNeighbourWeight * neighbours - kFlowWeight * flow +
+                               kSeenWeight * std::popcount(both) + kSketchFloor;
       best[at] = std::max(best[at], likeness * kMostSketched + index);
     }
   }
@@ -89,7 +87,7 @@ float ProbeSketch::resemblanceTo(const std::vector<SketchedMinutia>& sketch) con
     toX[at] = partner.x, toY[at] = partner.y, turn[at] = partner.angle - angle_[at];
   }
   // The likeliest pairs in turn gather the votes of those that agree with them.
-  const float slack = kSketchSlack, growth = kSketchGrowth, turnSlack = kSketchTurn;
+
   float most = 0;
   for (int round = 0; round < kAnchors; round++) {
     const int anchor = indexOfLargest(unused, padded);
@@ -98,8 +96,9 @@ float ProbeSketch::resemblanceTo(const std::vector<SketchedMinutia>& sketch) con
     most = greater(most, sumOver(padded, [&](int at) {
                      const Vec from = Vec{x_[at] - x_[anchor], y_[at] - y_[anchor]} * rotation,
                                to{toX[at] - toX[anchor], toY[at] - toY[anchor]};
-                     const float misfit = norm(to - from) / (square(slack) + square(growth) * norm(from)) +
-                                          square(wrapAngle(turn[at] - turn[anchor]) * (1 / turnSlack));
+                     const float misfit =
+                         norm(to - from) / (square(kSketchSlack) + square(kSketchGrowth) * norm(from)) +
+                         square(wrapAngle(turn[at] - turn[anchor]) * (1 / kSketchTurn));
                      return weight[at] * greater(0, 1 - misfit);
                    }));
   }

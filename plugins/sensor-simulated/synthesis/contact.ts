@@ -54,7 +54,7 @@ function spoil(flaw: TouchFlaw, random: Random): Partial<Contact> {
     case 'light':
       return { pressure: -1.05, background: 248, contrast: 70, noise: 5 };
     case 'dark':
-      return { pressure: 1.45, contrast: 215 };
+      return { pressure: 1.42, background: 140, contrast: 135 };
     case 'blurred':
       return { blur: 4, pressure: 0.1 };
     case 'low-contrast':
@@ -62,7 +62,7 @@ function spoil(flaw: TouchFlaw, random: Random): Partial<Contact> {
     case 'small':
       return { patchWidth: random.between(44, 52), patchHeight: random.between(52, 60) };
     case 'off-centre':
-      return { shiftX: random.sign() * random.between(200, 215), patchX: 0, patchWidth: 165 };
+      return { shiftX: random.sign() * random.between(215, 228), patchX: 0, patchWidth: 165 };
     case 'blank':
       return { contrast: 0 };
   }

@@ -102,9 +102,11 @@ function makeGrain(): Float32Array {
   return soften(soften(white, 1), GRAIN_SIDE);
 }
 
-/** A box blur across and then down. */
+/** A box blur across and down, twice: once would leave some ridges clear, with their shades reversed. */
 function smear(ink: Uint8ClampedArray, width: number, height: number, radius: number): void {
   for (const [stride, length] of [
+    [1, width],
+    [width, height],
     [1, width],
     [width, height],
   ] as const) {

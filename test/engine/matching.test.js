@@ -1,0 +1,115 @@
+import test from 'ava';
+import { syntheticPrint } from 'ridgekit/testing';
+import { greyOf, picture } from './pictures.js';
+import { range, sampleOf, scoreOf, sdk, touch } from './sdk.js';
+
+/** One impression, blank outside these rows. */
+function band(finger, top, bottom, options) {
+  const image = syntheticPrint(finger, { rotation: 0, shiftX: 0, shiftY: 0, impression: top });
+  return sampleOf(
+    picture(image.width, image.height, (x, y) => (y >= top && y < bottom ? greyOf(image, x, y) : 240)),
+    options,
+  );
+}
+
+test('a finger matches at any rotation', async (t) => {
+  const reference = touch('turn');
+  for (let rotation = -180; rotation < 180; rotation += 40) {
+    t.true((await scoreOf(reference, touch('turn', { impression: 1, rotation }))) >= 80, `${rotation}`);
+  }
+});
+
+test('a finger matches when its skin is dragged two ridges out of place', async (t) => {
+  const image = syntheticPrint('drag', { impression: 1 });
+  const slip = (x, y) => 18 * Math.exp(-((x - 163) ** 2 + (y - 178) ** 2) / 110 ** 2);
+  const dragged = picture(image.width, image.height, (x, y) => greyOf(image, x + slip(x, y) / 2, y + slip(x, y)));
+  t.true((await scoreOf(touch('drag'), sampleOf(dragged))) >= 80);
+});
+
+test('touches that share a third of their skin match, and those that share none do not', async (t) => {
+  t.true((await scoreOf(band('part', 0, 230), band('part', 130, 357))) >= 40);
+  t.true((await scoreOf(band('part', 0, 170), band('part', 190, 357))) < 40);
+});
+
+for (const maxBytes of [8192, 1200, 300, 200]) {
+  test(`at ${maxBytes} bytes a template fits, knows its finger and refuses others`, async (t) => {
+    const touches = await Promise.all(range(5).map((impression) => touch('size', { impression }, { maxBytes })));
+    const template = await sdk.createTemplate(touches.slice(0, 4), { maxBytes });
+    t.true([template, ...touches].every(({ length }) => length <= maxBytes));
+    t.true((await sdk.verify(template, touches[4])).match);
+    for (const finger of range(10)) t.false((await sdk.verify(template, await touch(finger, {}, { maxBytes }))).match);
+  });
+}
+
+test('a template of one view covers the skin of all its touches', async (t) => {
+  const [upper, lower] = await Promise.all([band('wide', 0, 250), band('wide', 110, 357)]);
+  const template = await sdk.createTemplate([upper, lower], { maxBytes: 1200 });
+  const [tip, joint] = await Promise.all([band('wide', 1, 125), band('wide', 235, 357)]);
+  t.true((await scoreOf(upper, joint)) < 40 && (await scoreOf(lower, tip)) < 40);
+  t.true((await sdk.verify(template, tip)).match && (await sdk.verify(template, joint)).match);
+});
+
+for (const maxBytes of [8192, 1200]) {
+  test(`at ${maxBytes} bytes learning adds skin that the enrolment missed, and keeps the key`, async (t) => {
+    const template = await sdk.createTemplate([await band('grow', 0, 220)], { learning: true, maxBytes });
+    const joint = await band('grow', 225, 357);
+    t.false((await sdk.verify(template, joint)).match);
+    const { updatedTemplate, key } = await sdk.verify(template, await band('grow', 40, 357), { learn: true });
+    t.true(updatedTemplate.length <= maxBytes);
+    t.deepEqual((await sdk.verify(updatedTemplate, joint)).key, key);
+  });
+}
+
+for (const maxBytes of [8192, 1200, 300]) {
+  test(`at ${maxBytes} bytes a long run of learning does not wear the template out`, async (t) => {
+    const first = await touch('wear');
+    let template = await sdk.createTemplate([first], { learning: true, maxBytes });
+    for (let impression = 1; impression <= 60; impression++) {
+      const { match, updatedTemplate } = await sdk.verify(template, await touch('wear', { impression }), {
+        learn: true,
+      });
+      t.true(match);
+      template = updatedTemplate ?? template;
+    }
+    t.true((await sdk.verify(template, first)).score >= 80);
+  });
+}
+
+test('a thousand attempts by strangers teach a template nothing, even at the laxest level', async (t) => {
+  const touches = await Promise.all(range(4).map((impression) => touch('owner', { impression })));
+  const template = await sdk.createTemplate(touches, { learning: true });
+  const before = Uint8Array.from(template);
+  let accepted = 0;
+  for (const stranger of range(1000)) {
+    const result = await sdk.verify(template, await touch(stranger), { learn: true, falseAcceptRate: 0.01 });
+    t.is(result.updatedTemplate, undefined);
+    if (result.match) accepted++;
+  }
+  t.deepEqual(Uint8Array.from(template), before);
+  t.true(accepted <= 20);
+});
+
+test('a search of more templates than its short list gives the scores of verify, while the gallery changes', async (t) => {
+  const templates = await Promise.all(range(150).map(async (finger) => sdk.createTemplate([await touch(finger)])));
+  const gallery = await sdk.createGallery();
+  await Promise.all(templates.map((template, finger) => gallery.add(`${finger}`, template)));
+  const churn = range(300).map(async (id) => {
+    await gallery.add(`passing ${id}`, templates[149]);
+    await gallery.remove(`passing ${id}`);
+  });
+  const searches = range(20).map(async (finger) => {
+    const probe = await touch(finger, { impression: 1, rotation: 18 * finger });
+    t.deepEqual(await gallery.identify(probe), [
+      { id: `${finger}`, score: (await sdk.verify(templates[finger], probe)).score },
+    ]);
+  });
+  await Promise.all([...churn, ...searches]);
+  t.deepEqual(await gallery.identify(await touch('stranger')), []);
+});
+
+test('a finger that was enrolled more often than the short list is long is found every time', async (t) => {
+  const gallery = await sdk.createGallery();
+  const template = await sdk.createTemplate([await touch('often')]);
+  await Promise.all(range(200).map((id) => gallery.add(`${id}`, template)));
+  t.is((await gallery.identify(await touch('often', { impression: 1 }), { limit: 500 })).length, 200);
+});
