@@ -72,13 +72,15 @@ export async function namingFile<T>(path: string, work: Promise<T>): Promise<T> 
   try {
     return await work;
   } catch (cause) {
-    if (!(cause instanceof RidgekitError) || !FAULTS_OF_A_FILE.test(cause.code) || cause.message.includes(path))
-      throw cause;
+    if (!(cause instanceof RidgekitError) || !isFaultOfFile(cause) || cause.message.includes(path)) throw cause;
     throw new RidgekitError(cause.code, `${path}: ${cause.message}`, { cause });
   }
 }
 
-const FAULTS_OF_A_FILE = /DAMAGED|FORMAT|IMAGE|TOO_LARGE|WRONG_/;
+/** Whether the fault lies with one file, so that a command which reads many can go on with the others. */
+export function isFaultOfFile({ code }: RidgekitError): boolean {
+  return /DAMAGED|FORMAT|IMAGE|TOO_LARGE|WRONG_|NOT_SUPPORTED|FILE_NOT_FOUND|^IO$/.test(code);
+}
 
 function fileError(verb: 'read' | 'write', path: string, cause: unknown): RidgekitError {
   const { code } = cause as NodeJS.ErrnoException;

@@ -2,6 +2,8 @@ import { RidgekitError } from '../contracts/errors.js';
 
 export const EXIT = { ok: 0, noMatch: 1, error: 2 } as const;
 
+const BAR_WIDTH = 30;
+
 /** What a command has to say at its end. */
 export interface Outcome {
   /** Printed with `--json`. */
@@ -28,6 +30,17 @@ export class Output {
   /** A prompt, a warning or progress. With `--json` it is a line of JSON, made of `data` and the message. */
   note(message: string, data: object = {}): void {
     writeLine(process.stderr, this.#json ? JSON.stringify({ ...data, message }) : message);
+  }
+
+  /** A bar on a terminal; elsewhere, and with `--json`, a note at each tenth. */
+  progress(stage: string, done: number, total: number): void {
+    const onTerminal = process.stderr.isTTY && !this.#json;
+    const steps = onTerminal ? 100 : 10;
+    if (Math.floor((steps * done) / total) === Math.floor((steps * (done - 1)) / total)) return;
+    const bar = '#'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '.');
+    const line = `${stage} [${bar}] ${done} of ${total}`;
+    if (onTerminal) process.stderr.write(`\r${line}${done === total ? '\n' : ''}`);
+    else this.note(line, { stage, done, total });
   }
 
   error(error: unknown): void {

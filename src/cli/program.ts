@@ -7,6 +7,7 @@ import { db } from './commands/db/index.js';
 import { devices } from './commands/devices.js';
 import { doctor } from './commands/doctor.js';
 import { enroll } from './commands/enroll.js';
+import { evaluate } from './commands/evaluate.js';
 import { identify } from './commands/identify.js';
 import { init } from './commands/init.js';
 import { inspect } from './commands/inspect.js';
@@ -28,6 +29,7 @@ const COMMANDS: readonly (CliCommand | CliGroup)[] = [
   reseal,
   compare,
   inspect,
+  evaluate,
   serveSensors,
 ];
 
