@@ -1,0 +1,25 @@
+// npm run bench -- [NAME [ARGUMENTS]]
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
+const BENCHMARKS = [
+  'speed',
+  'accuracy',
+  'levels',
+  'learning',
+  'search',
+  'load',
+  'database',
+  'formats',
+  'reader-round-trip',
+  'synthesis',
+];
+
+const [name = 'speed', ...rest] = process.argv.slice(2);
+if (BENCHMARKS.includes(name)) {
+  const script = fileURLToPath(new URL(`${name}.js`, import.meta.url));
+  process.exitCode = spawnSync(process.execPath, ['--expose-gc', script, ...rest], { stdio: 'inherit' }).status ?? 1;
+} else {
+  console.error(`Choose one of: ${BENCHMARKS.join(', ')}.`);
+  process.exitCode = 2;
+}
