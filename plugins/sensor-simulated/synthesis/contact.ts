@@ -54,7 +54,7 @@ function spoil(flaw: TouchFlaw, random: Random): Partial<Contact> {
     case 'light':
       return { pressure: -1.05, background: 248, contrast: 70, noise: 5 };
     case 'dark':
-      return { pressure: 1.42, background: 140, contrast: 135 };
+      return { pressure: 1.48, background: 110, contrast: 108 };
     case 'blurred':
       return { blur: 4, pressure: 0.1 };
     case 'low-contrast':
