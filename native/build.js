@@ -22,7 +22,9 @@ function localHeaders() {
 
 const stampPath = join(NATIVE, 'build', 'stamp');
 const stamp = stampOf('binding.gyp');
-if (!isStamped(stampPath, stamp)) {
+// For a git dependency npm first installs in a temporary clone, only to pack it, and the addon is never packed.
+const onlyPacking = Boolean(process.env._PACOTE_NO_PREPARE_);
+if (!onlyPacking && !isStamped(stampPath, stamp)) {
   console.error('Building the native engine…');
   const nodeGyp = findNodeGyp();
   const options = { cwd: NATIVE, encoding: 'utf8', maxBuffer: Infinity };

@@ -4,9 +4,10 @@ import numpy as np
 import lab
 from fitting import chosen_prints, fit_perceptron
 from headers import write_header
-from population import BASIC, FULL, GREATS, Population
+from population import BASIC, FULL, GREATS, Population, look_alikes
 
 HIDDEN = 8
+LOOK_ALIKES = [25_000, 15_000, 0]  # pairs, by detail: they have no phase
 # (version, size) of the reference, then of the probe.
 MIXES = [
     [("whole", 0, "whole", 0), ("dragged", 0, "cut", 0), ("spoiled", FULL, "whole", 0), ("cut", 0, "whole", FULL)],
@@ -38,6 +39,10 @@ def cases(population, detail):
             result = references[first].match(probes[second])
             if result[0] > lab.HOPELESS and min(references[first].detail, probes[second].detail) == detail:
                 evidence.append(result[1:]), truths.append(same)
+    for _ in range(LOOK_ALIKES[detail]):
+        reference, probe = look_alikes(random, detail)
+        if (result := reference.match(probe))[0] > lab.HOPELESS:
+            evidence.append(result[1:]), truths.append(0)
     return np.array(evidence), np.array(truths)
 
 

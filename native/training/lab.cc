@@ -1,6 +1,7 @@
 // Opens the engine's stages to the training scripts. See lab.py.
 #include "../engine/extract/extractor.h"
 #include "../engine/features/features.h"
+#include "../engine/features/regrid.h"
 #include "../engine/match/view-match.h"
 
 using namespace ridgekit;
@@ -58,6 +59,16 @@ PreparedView* preparePrint(const Print* print) { return new PreparedView(print->
 PreparedView* prepare(const uint8_t* bytes, int size) {
   return new PreparedView(decodeFeatures({bytes, bytes + size})->front());
 }
+
+// Rows of x, y and angle. The flow that they suggest may be passed off as measured.
+PreparedView* prepareMinutiae(const float* rows, int count, int detail) {
+  View view{static_cast<Detail>(detail), 1, {}, {}};
+  for (const float* row = rows; row < rows + 3 * count; row += 3)
+    view.minutiae.push_back({{row[0], row[1]}, row[2], kUnratedConfidence, false});
+  view.grid = gridGuessedFrom(view.minutiae);
+  return new PreparedView(view);
+}
+
 void forgetView(PreparedView* view) { delete view; }
 int detailOf(const PreparedView* view) { return static_cast<int>(view->detail); }
 

@@ -8,7 +8,7 @@ import numpy as np
 HERE = Path(__file__).parent
 subprocess.run(["make", "--silent", "-j2", "-C", HERE], check=True)
 _engine = ctypes.CDLL(str(HERE.parent.parent / ".cache" / "lab" / "lab.so"))
-for _maker in (_engine.extract, _engine.prepare, _engine.preparePrint):
+for _maker in (_engine.extract, _engine.prepare, _engine.preparePrint, _engine.prepareMinutiae):
     _maker.restype = ctypes.c_void_p
 _scratch = np.zeros(1 << 20, "f")
 _pointer = lambda array: ctypes.c_void_p(array.ctypes.data)
@@ -60,6 +60,11 @@ class View:
     @staticmethod
     def of(features):
         return View(_engine.prepare(features, len(features)))
+
+    @staticmethod
+    def of_minutiae(rows, detail):
+        rows = np.ascontiguousarray(rows, "f")
+        return View(_engine.prepareMinutiae(_pointer(rows), len(rows), detail))
 
     def minutiae(self):
         """Rows of x, y, angle, confidence and kind."""

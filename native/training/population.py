@@ -39,6 +39,19 @@ def dragged(pixels, random):
     return ndimage.map_coordinates(pixels, [y + move.imag, x + move.real], order=1, mode="nearest")
 
 
+def look_alikes(random, detail):
+    """Two unrelated sets of minutiae on the very same flow, up to far more crowded than skin is."""
+    count, side, both_ways = int(6 * 21 ** random.random()), random.uniform(60, 330), random.random() ** 2 / 2
+    flow = random.choice([np.zeros_like, np.angle, lambda z: np.angle(z) * (z.imag < 0), lambda z: random.uniform(0, 7, count)])
+
+    def view():
+        places = side * (random.random(count) - 0.5 + 1j * (random.random(count) - 0.5))
+        angles = flow(places).real + np.pi / 2 + np.pi * (random.random(count) < both_ways) + random.normal(0, 0.04, count)
+        return lab.View.of_minutiae(np.stack([places.real + 200, places.imag + 200, angles], 1), detail)
+
+    return view(), view()
+
+
 VERSIONS = {"whole": lambda pixels, _: pixels, "cut": cut, "spoiled": spoiled, "crowded": crowded, "dragged": dragged}
 
 

@@ -1,6 +1,7 @@
 import test from 'ava';
 import { syntheticPrint } from 'ridgekit/testing';
-import { greyOf, picture } from './pictures.js';
+import { encodeMinutiae } from '../../dist/src/formats/index.js';
+import { greyOf, picture, randomFrom } from './pictures.js';
 import { range, sampleOf, scoreOf, sdk, touch } from './sdk.js';
 
 /** One impression, blank outside these rows. */
@@ -40,6 +41,32 @@ for (const maxBytes of [8192, 1200, 300, 200]) {
     for (const finger of range(10)) t.false((await sdk.verify(template, await touch(finger, {}, { maxBytes }))).match);
   });
 }
+
+test('unrelated records that are crowded, or all point one way, keep the promised rate', async (t) => {
+  const random = randomFrom(11);
+  for (const [count, side, ways] of [
+    [128, 60, 2],
+    [128, 220, 2],
+    [50, 100, 1],
+    [40, 280, 1],
+    [12, 80, 1],
+  ]) {
+    const minutia = () => ({
+      x: 20 + side * random(),
+      y: 20 + side * random(),
+      angle: 180 * Math.floor(ways * random()),
+      type: 'ending',
+    });
+    const record = () =>
+      encodeMinutiae({ width: 400, height: 400, dpi: 500, minutiae: range(count).map(minutia) }, 'iso-19794-2:2005');
+    const samples = await Promise.all(range(25).map(async () => (await sdk.importSample(record())).sample));
+    const scores = await Promise.all(samples.flatMap((a, at) => samples.slice(0, at).map((b) => scoreOf(a, b))));
+    t.true(
+      scores.filter((score) => score >= 20).length <= 0.02 * scores.length && Math.max(...scores) < 40,
+      `${count} in ${side} px`,
+    );
+  }
+});
 
 test('a template of one view covers the skin of all its touches', async (t) => {
   const [upper, lower] = await Promise.all([band('wide', 0, 250), band('wide', 110, 357)]);

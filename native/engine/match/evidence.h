@@ -5,7 +5,7 @@
 
 namespace ridgekit {
 
-inline constexpr int kMinutiaEvidenceCount = 16, kFlowEvidenceCount = 10, kPhaseEvidenceCount = 14;
+inline constexpr int kMinutiaEvidenceCount = 18, kFlowEvidenceCount = 10, kPhaseEvidenceCount = 14;
 inline constexpr int kEvidenceCount = kMinutiaEvidenceCount + kFlowEvidenceCount + kPhaseEvidenceCount;
 
 // Minutiae, flow and phase, in that order; the last is 0 unless both views have it.

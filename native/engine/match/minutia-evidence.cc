@@ -5,6 +5,18 @@ namespace {
 
 constexpr float kNearMiss = 16;  // px: an unpaired minutia this near another may be the same one, misplaced
 
+constexpr float kCrowdReach = 36;  // px
+
+// Minutiae of a view near a place that point the given way.
+int countNear(const PreparedView& view, Vec place, float angle, float reach) {
+  int count = 0;
+  for (int at = 0; at < view.padded; at++) {
+    count += (at < view.count) & (norm(view.place(at) - place) < square(reach)) &
+             (std::fabs(wrapAngle(view.angle[at] - angle)) < 1);
+  }
+  return count;
+}
+
 struct Misses {
   float expected = 0;  // minutiae that the other view should show, by confidence and clarity
   float unpaired = 0;  // of those, the ones that it does not
@@ -20,12 +32,7 @@ Misses missesOf(const PreparedView& view, const float* movedX, const float* move
     misses.expected += weight;
     if (weight == 0 || paired[index]) continue;
     misses.unpaired += weight;
-    const float angle = view.angle[index] + turn;
-    int near = 0;
-    for (int at = 0; at < other.padded; at++) {
-      near += (norm(other.place(at) - place) < square(kNearMiss)) & (std::fabs(wrapAngle(other.angle[at] - angle)) < 1);
-    }
-    if (near == 0) misses.lonely += square(weight);
+    if (countNear(other, place, view.angle[index] + turn, kNearMiss) == 0) misses.lonely += square(weight);
   }
   return misses;
 }
@@ -42,6 +49,9 @@ std::array<float, kMinutiaEvidenceCount> minutiaEvidence(const Alignment& alignm
 
   bool pairedInReference[kMaxMinutiae] = {}, pairedInProbe[kMaxMinutiae] = {};
   float sure = 0, alike = 0, sameKind = 0, sameAngle = 0, samePlace = 0;
+  // Pairs come easily where minutiae crowd, or all point one way as they do above a joint.
+  int crowd = 0;
+  Vec pointing;
   for (int at = 0; at < alignment.count; at++) {
     const auto [i, j] = alignment.pairs[at];
     pairedInReference[i] = pairedInProbe[j] = true;
@@ -49,6 +59,9 @@ std::array<float, kMinutiaEvidenceCount> minutiaEvidence(const Alignment& alignm
     const Vec miss = (probe.place(j) - Vec{forthX[i], forthY[i]}) * conjugate(direction);
     const float weight = reference.confidence[i] * probe.confidence[j];
     sure += weight;
+    crowd += countNear(reference, reference.place(i), reference.angle[i], kCrowdReach) +
+             countNear(probe, probe.place(j), probe.angle[j], kCrowdReach);
+    pointing += own;
     alike += logistic(likeness[i][j] / 2);
     sameKind += weight * reference.kind[i] * probe.kind[j];
     // Scales in rad and px: about twice the usual error between impressions, which is larger along the ridge.
@@ -74,7 +87,9 @@ std::array<float, kMinutiaEvidenceCount> minutiaEvidence(const Alignment& alignm
           std::sqrt(forth.lonely + back.lonely),
           (unpaired + 1) / (forth.expected + back.expected + 2),
           logarithm(std::min(reference.count, probe.count)),
-          logarithm(std::max(reference.count, probe.count))};
+          logarithm(std::max(reference.count, probe.count)),
+          std::sqrt(crowd / (2 * pairs)),
+          length(pointing) / pairs};
 }
 
 }  // namespace ridgekit
