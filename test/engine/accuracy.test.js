@@ -6,7 +6,7 @@ import { dataTest } from '../support/outside.js';
 import { sdk } from './sdk.js';
 
 const SETS = ['fvc2000-db3', 'fvc2002-db3', 'fvc2002-db4', 'fvc2004-db1'];
-// About twice what was measured.
+// A few pairs above what was measured.
 const FLOORS = [
   { maxBytes: 8192, equalErrors: 0.005, enrolledRejects: 0.01 },
   { maxBytes: 1200, equalErrors: 0.005, enrolledRejects: 0.01 },

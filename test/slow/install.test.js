@@ -15,39 +15,59 @@ const TYPED_USE = `
     return result.match && result.key;
   }`;
 
-async function succeed(t, cwd, command, ...args) {
-  const { code, stdout, stderr } = await run(command, args, { cwd, env: { npm_config_prefer_offline: 'true' } });
+/** `where` is a folder, or `{ cwd, env }`. */
+async function succeed(t, where, command, ...args) {
+  const { cwd, env } = typeof where === 'string' ? { cwd: where } : where;
+  const { code, stdout, stderr } = await run(command, args, {
+    cwd,
+    env: { npm_config_prefer_offline: 'true', ...env },
+  });
   if (code !== 0) t.fail(`${command} ${args.join(' ')} ended with ${code}:\n${stdout}${stderr}`);
   return stdout;
 }
 
-async function installAndUse(t, source, { scripts = true } = {}) {
+const NO_COMPILER = { CXX: 'no-such-compiler' };
+
+/** Holds the database open for writing while the command line tries to enrol, and then to identify. */
+const LOCKED_USE = `
+  import { spawnSync } from 'node:child_process';
+  import { createSdk } from 'ridgekit';
+  const ridgekit = (...args) => spawnSync(process.execPath, ['node_modules/ridgekit/dist/src/cli/main.js', ...args, '--json']).stdout;
+  const sdk = await createSdk();
+  await sdk.openDatabase('users');
+  console.log(JSON.parse(ridgekit('enroll', 'c.png', '--user', 'ben')).error.code, JSON.parse(ridgekit('identify', 'b.png')).user.name);
+  await sdk.close();`;
+
+async function installAndUse(t, source, { scripts = true, env } = {}) {
   const png = (finger, impression) => encodePng(syntheticPrint(finger, { impression }));
   const { folder, path } = await workFolder(t, {
     'package.json': { private: true },
     'readme.mjs': examplesOf('README.md')[0].code,
     'typed.mts': TYPED_USE,
+    'locked.mjs': LOCKED_USE,
     'a.png': png('ann', 0),
     'b.png': png('ann', 1),
     'c.png': png('ben', 0),
   });
-  await succeed(t, folder, 'npm', 'install', '--no-audit', `--ignore-scripts=${!scripts}`, source);
+  await succeed(t, { cwd: folder, env }, 'npm', 'install', '--no-audit', `--ignore-scripts=${!scripts}`, source);
   t.is(await succeed(t, folder, 'node', 'readme.mjs'), 'true\nfalse\n');
   t.regex(await succeed(t, folder, 'npx', '--no', 'ridgekit', 'compare', 'a.png', 'b.png'), /^Match/);
   t.is((await run('npx', ['--no', 'ridgekit', 'compare', 'a.png', 'c.png'], { cwd: folder })).code, 1);
-  const native = `require('ridgekit').createSdk({ key: '1'.repeat(64), matcher: 'native' }).then((sdk) => sdk.createGallery())`;
-  t.is(
-    (await run('node', ['--eval', native], { cwd: folder })).code,
-    scripts ? 0 : 1,
-    'the addon is built by a script',
+  await succeed(t, folder, 'npx', '--no', 'ridgekit', 'init');
+  await succeed(t, folder, 'npx', '--no', 'ridgekit', 'enroll', 'a.png', '--user', 'ann');
+  t.is(await succeed(t, folder, 'node', 'locked.mjs'), 'DATABASE_LOCKED ann\n');
+  const doctor = await succeed(t, folder, 'npx', '--no', 'ridgekit', 'doctor', '--sensor', 'simulated');
+  t.regex(
+    doctor,
+    scripts && !env ? /The native engine runs/ : /native engine is not built.*The WebAssembly engine runs/s,
   );
   return { folder, path };
 }
 
-test('a fresh clone runs the demo, and its tarball works in an empty project, also without scripts', async (t) => {
+test('a fresh clone runs the demo with no compiler, and its tarball works with one, with none, and without scripts', async (t) => {
   const { folder: clone, path: inClone } = await workFolder(t);
   await succeed(t, clone, 'git', 'clone', '--quiet', ROOT, '.');
-  t.regex(await succeed(t, clone, 'npm', 'start'), /accepted.*rejected.*Identified/s);
+  t.regex(await succeed(t, { cwd: clone, env: NO_COMPILER }, 'npm', 'start'), /accepted.*rejected.*Identified/s);
   t.is(await succeed(t, clone, 'git', 'status', '--porcelain'), '');
 
   const [{ filename, files }] = JSON.parse(await succeed(t, clone, 'npm', 'pack', '--json'));
@@ -64,6 +84,7 @@ test('a fresh clone runs the demo, and its tarball works in an empty project, al
   await succeed(t, folder, 'node', ...tsc, 'preserve', '--moduleResolution', 'bundler', ...nodeTypes);
 
   await installAndUse(t, inClone(filename), { scripts: false });
+  await installAndUse(t, inClone(filename), { env: NO_COMPILER });
 });
 
 test('a git URL works in an empty project', async (t) => {
