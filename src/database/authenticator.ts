@@ -7,7 +7,8 @@ import { checkFlag, invalidArgument } from '../arguments.js';
 import { Serial } from '../contracts/serial.js';
 import type { VerifyResult } from '../recognition/matching.js';
 import { publicUser, type Context } from './context.js';
-import { checkFinger, checkLevel, checkPassword, checkUserId } from './inputs.js';
+import { hasCode } from './has-code.js';
+import { checkFinger, checkLevel, checkPassword, checkUserId, copyOfSample } from './inputs.js';
 import type { Accepted, Authentication, Credentials, MatchOptions } from './types.js';
 
 interface Trial {
@@ -27,6 +28,18 @@ const scoresOf = (trial?: Trial) =>
     achievedFalseAcceptRate: Math.min(1, trial.among * 10 ** (-trial.result.score / 10)),
   };
 
+/** As in a search, a finger of another engine is passed over, unless that leaves nothing to decide by. */
+async function bestOf(tries: readonly Promise<Trial>[], hasPassword: boolean): Promise<Trial | undefined> {
+  const outcomes = await Promise.allSettled(tries);
+  const trials = outcomes.flatMap((outcome) => (outcome.status === 'fulfilled' ? [outcome.value] : []));
+  for (const outcome of outcomes) {
+    if (outcome.status === 'fulfilled') continue;
+    const unreadable = hasCode(outcome.reason, 'UNKNOWN_FEATURE_FORMAT');
+    if (!unreadable || (trials.length === 0 && !hasPassword)) throw outcome.reason;
+  }
+  return trials.toSorted((a, b) => b.result.score - a.result.score)[0];
+}
+
 /** Decides who gets a session and the keys. */
 export class Authenticator {
   readonly #context: Context;
@@ -38,7 +51,8 @@ export class Authenticator {
   }
 
   async authenticate(userId: number, credentials: Credentials): Promise<Authentication> {
-    const { sample, finger = 'any' } = credentials;
+    const { finger = 'any' } = credentials;
+    const sample = credentials.sample && copyOfSample(credentials.sample);
     const password =
       credentials.password === undefined ? undefined : checkPassword(credentials.password, { mayBeEmpty: true });
     const options = this.#readOptions(credentials);
@@ -57,7 +71,7 @@ export class Authenticator {
       const fingers = state.fingersOf(userId).filter((each) => named === 'any' || named === each);
       if (fingers.length === 0) this.#context.engine.sealer.openSample(sample, 'verification');
       const tries = fingers.map((each) => this.#try(state, userId, each, sample, options, fingers.length));
-      best = (await Promise.all(tries)).toSorted((a, b) => b.result.score - a.result.score)[0];
+      best = await bestOf(tries, password !== undefined);
       const accepted = best && (await this.#acceptFinger(user, best));
       if (accepted) return accepted;
     }
@@ -67,12 +81,13 @@ export class Authenticator {
     return { ...(accepted ?? { match: false, ...retry }), ...scoresOf(best) };
   }
 
-  async identify(sample: Uint8Array, given: MatchOptions): Promise<Authentication> {
+  async identify(offered: Uint8Array, given: MatchOptions): Promise<Authentication> {
     const { engine, replica, gallery } = this.#context;
-    const options = this.#readOptions(given);
+    const [sample, options] = [copyOfSample(offered), this.#readOptions(given)];
     const { features } = engine.sealer.openSample(sample, 'verification');
     await replica.current();
     const { hits, size } = await gallery.search(features, options.falseAcceptRate, SEARCH_HITS);
+    if (size === 0) gallery.throwIfNoneReadable();
     for (const { user: id, finger } of hits) {
       const { state } = replica;
       if (!state.fingersOf(id).includes(finger)) continue;

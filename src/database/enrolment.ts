@@ -13,7 +13,7 @@ import { adviceFor } from '../flows/advice.js';
 import { DEFAULT_MAX_BYTES } from '../recognition/size-bound.js';
 import { publicUser, type Context } from './context.js';
 import { acceptTemplate, type Engine } from './engine.js';
-import { checkFields, checkFinger, checkLevel, checkPassword, checkRole, checkValue } from './inputs.js';
+import { checkFields, checkFinger, checkLevel, checkPassword, checkRole, checkValue, copyOfSample } from './inputs.js';
 import type { EnrollOptions, NewUser, User } from './types.js';
 
 const USER_FIELDS = ['name', 'role', 'password', 'info', 'privateStorage', 'fingers'];
@@ -95,8 +95,8 @@ export async function enroll(
   const allowPoorQuality = checkFlag('allowPoorQuality', options.allowPoorQuality);
   const allowDuplicate = checkFlag('allowDuplicate', options.allowDuplicate);
   checkLevel(falseAcceptRate);
-  const list: readonly unknown[] = Array.isArray(samples) ? samples : [samples];
-  const opened = Array.from(list, (sample) => engine.sealer.openSample(sample, 'enrolment'));
+  const list = Array.from(Array.isArray(samples) ? samples : [samples], copyOfSample);
+  const opened = list.map((sample) => engine.sealer.openSample(sample, 'enrolment'));
   replica.requireWritable();
   const state = await replica.current();
   await authorise(state, replica.notes, caller, { owner: userId });
@@ -111,7 +111,7 @@ export async function enroll(
     );
   }
   const { maxBytes = Math.min(DEFAULT_MAX_BYTES, state.settings.limits.templateBytes) } = options;
-  const making = engine.matching.createTemplate(samples, { ...options, falseAcceptRate, maxBytes });
+  const making = engine.matching.createTemplate(list, { ...options, falseAcceptRate, maxBytes });
   const { template, key } = await untilAborted(making, signal);
   // Filling the gallery may take long, so it is done before other writers are held off.
   if (!allowDuplicate) await untilAborted(gallery.update(), signal);

@@ -1,10 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import { ownerOf } from '../../db/records.js';
 import type { Features } from '../contracts/engine.js';
-import { RidgekitError } from '../contracts/errors.js';
+import type { RidgekitError } from '../contracts/errors.js';
 import { Serial } from '../contracts/serial.js';
 import { IndexedGallery } from '../recognition/gallery.js';
 import type { Engine } from './engine.js';
+import { hasCode } from './has-code.js';
 import type { Replica } from './replica.js';
 
 // Templates handed to the matcher at once: enough to keep its threads busy, few enough to let the event loop turn.
@@ -34,12 +35,15 @@ export class FingerGallery {
   /** Searches the replica's present state. The level holds over all of its `size` fingers. */
   async search(probe: Features, falseAcceptRate: number, limit: number) {
     const gallery = await this.update();
-    // Fingers of another engine must not shut out everybody else; but if there are no others, say why nobody is found.
-    if (gallery.size === 0 && this.#unknownFormat && this.#replica.state.tables.fingers.size > 0) {
-      throw this.#unknownFormat;
-    }
     const hits = await gallery.search(probe, { falseAcceptRate, limit });
     return { size: gallery.size, hits: hits.map(({ id }) => ownerOf(Number(id))) };
+  }
+
+  /** Fingers of another engine must not shut out everybody else; but if there are no others, this says why. */
+  throwIfNoneReadable(): void {
+    if (this.#gallery?.size === 0 && this.#unknownFormat && this.#replica.state.tables.fingers.size > 0) {
+      throw this.#unknownFormat;
+    }
   }
 
   update(): Promise<IndexedGallery> {
@@ -77,7 +81,7 @@ export class FingerGallery {
       if (record) this.#loaded.set(id, record);
       else this.#loaded.delete(id);
     } catch (error) {
-      if (!(error instanceof RidgekitError) || error.code !== 'UNKNOWN_FEATURE_FORMAT') {
+      if (!hasCode(error, 'UNKNOWN_FEATURE_FORMAT')) {
         this.#stale.add(id);
         throw error;
       }

@@ -49,6 +49,12 @@ export function checkValue(name: string, value: unknown): string {
   throw new RidgekitError('INPUT_TOO_LARGE', `${name} is over ${MAX_VALUE_BYTES} bytes. Make it smaller.`);
 }
 
+/** What is no bytes stays as it is, for the sealer to refuse in its own words. */
+export function copyOfSample(sample: Uint8Array): Uint8Array {
+  if (!ArrayBuffer.isView(sample)) return sample;
+  return new Uint8Array(sample.buffer, sample.byteOffset, Math.min(sample.byteLength, MAX_SEALED_BYTES)).slice();
+}
+
 /** A misspelt field would otherwise be dropped in silence, and with it perhaps a password or a finger. */
 export function checkFields(name: string, value: unknown, fields: readonly string[]): Record<string, unknown> {
   if (!isRecord(value)) throw invalidArgument(name, `an object with ${fields.join(', ')}`, value);

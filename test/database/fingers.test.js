@@ -1,7 +1,7 @@
 // On the toy engine, where each mark that two prints share scores 10.
 import test from 'ava';
 import { TRUSTED } from 'ridgekit';
-import { altered, toyMatcher } from '../support/toy-engine.js';
+import { altered, toyExtractor, toyMatcher } from '../support/toy-engine.js';
 import { toySdk } from '../support/toy-sdk.js';
 import { fileDatabase, text, toyDatabase } from './support.js';
 
@@ -147,4 +147,43 @@ test('touches on a sensor are enrolled and identified, on the real engine', asyn
   const { fingerKey } = await db.enroll(TRUSTED, id, 2, (await sdk.enrollFinger({ timeout: 120_000 })).samples);
   t.like(await sdk.identifyFinger(db, { timeout: 120_000 }), { user: { name: 'Alice' }, fingerKey });
   t.false((await sdk.identifyFinger(db, { timeout: 120_000 })).match);
+});
+
+test('a call judges the samples that it was given, whatever becomes of their buffers', async (t) => {
+  const { db, add, sample } = await toyDatabase(t);
+  const [a, b] = [await add('a', { prints: [10] }), await add('b')];
+  const [owner, stranger] = [await sample(10), await sample(30)];
+  const reusing = (first, next, call) => {
+    const buffer = first.slice();
+    const result = call(buffer);
+    buffer.set(next);
+    return result;
+  };
+  t.false((await reusing(stranger, owner, (buffer) => db.authenticate(a, { sample: buffer }))).match);
+  t.true((await reusing(owner, stranger, (buffer) => db.identify(buffer))).match);
+  await reusing(stranger, owner, (buffer) => db.enroll(TRUSTED, b, 1, [buffer]));
+  t.false((await db.authenticate(b, { sample: owner })).match);
+  t.true((await db.authenticate(b, { sample: stranger })).match);
+});
+
+test('a finger that the matcher cannot read stands in the way of no password, enrolment or other finger', async (t) => {
+  const { db, add, storage } = await fileDatabase(t);
+  const id = await add('a', { prints: [10] });
+  await db.close();
+  const relabel = (features) => ({ ...features, format: 'other' });
+  const extractor = altered(toyExtractor, ({ extract }) => ({
+    format: 'other',
+    extract: (...args) => extract(...args).then((made) => ({ ...made, features: relabel(made.features) })),
+  }));
+  const matcher = altered(toyMatcher, ({ fuse }) => ({
+    formats: ['other'],
+    fuse: (...args) => fuse(...args).then(relabel),
+  }));
+  const next = await toySdk(t, { storage, extractor, matcher });
+  const [reopened, sample] = [await next.sdk.openDatabase('staff'), await next.sample(30)];
+  await t.throwsAsync(reopened.authenticate(id, { sample }), code('UNKNOWN_FEATURE_FORMAT'));
+  t.true((await reopened.authenticate(id, { sample, password: 'a' })).match);
+  await t.throwsAsync(reopened.identify(sample), code('UNKNOWN_FEATURE_FORMAT'));
+  await reopened.enroll(TRUSTED, id, 2, sample);
+  t.like(await reopened.authenticate(id, { sample }), { match: true, finger: 2 });
 });
