@@ -5,17 +5,19 @@ import { coded } from '../container/plugin-failure.js';
 import type { PluginSlot } from '../container/plugin-slot.js';
 import { PluginSource } from '../container/plugin-source.js';
 import { throwIfAborted } from '../contracts/abort.js';
-import type { RidgekitError } from '../contracts/errors.js';
 import type { PluginContext } from '../contracts/plugin.js';
 import { checkDatabaseName, type Storage } from '../contracts/storage.js';
 import { Database } from './database.js';
 import type { Engine } from './engine.js';
 import { FingerGallery } from './finger-gallery.js';
-import { checkLimits, checkValue, readOpenOptions } from './inputs.js';
+import { hasCode } from './has-code.js';
+import { checkFields, checkLimits, checkValue, readOpenOptions } from './inputs.js';
 import { Replica, STORAGE } from './replica.js';
 import type { CopyOptions, CreateDatabaseOptions, OpenDatabaseOptions, StorageOptions } from './types.js';
 
-const hasCode = (error: unknown, code: RidgekitError['code']) => (error as RidgekitError).code === code;
+// A misspelt option must not pass in silence: `{ path }` for `{ storage }` would delete the live database, not a backup.
+const STORAGE_OPTIONS = ['storage', 'signal'];
+const OPENER_OPTIONS = [...STORAGE_OPTIONS, 'falseAcceptRate', 'sessionSeconds', 'passwordCost'];
 
 /** One SDK's calls on whole databases. */
 export class Databases {
@@ -32,6 +34,7 @@ export class Databases {
   }
 
   create(name: string, options: CreateDatabaseOptions): Promise<Database> {
+    checkFields('options', options, [...OPENER_OPTIONS, 'limits', 'info']);
     const contents = (checked: string) =>
       emptyContents(checked, this.#key, checkLimits(options.limits), checkValue('info', options.info ?? ''));
     return this.#open(name, { ...options, readOnly: false }, async (storage, checked, open) => {
@@ -41,10 +44,12 @@ export class Databases {
   }
 
   open(name: string, options: OpenDatabaseOptions): Promise<Database> {
+    checkFields('options', options, [...OPENER_OPTIONS, 'readOnly', 'create']);
     return this.#open(name, options, (storage, checked, open) =>
       open().catch(async (error: unknown) => {
         if (!options.create || !hasCode(error, 'DATABASE_NOT_FOUND')) throw error;
-        await storage.create(checked, emptyContents(checked, this.#key, checkLimits(), '')).catch((race: unknown) => {
+        const contents = emptyContents(checked, this.#key, checkLimits(), '');
+        await coded(STORAGE, () => storage.create(checked, contents)).catch((race: unknown) => {
           if (!hasCode(race, 'DATABASE_EXISTS')) throw race;
         });
         return open();
@@ -53,23 +58,22 @@ export class Databases {
   }
 
   delete(name: string, options: StorageOptions): Promise<void> {
+    checkFields('options', options, STORAGE_OPTIONS);
     return this.#using(options, (storage) => storage.delete(checkDatabaseName(name)));
   }
 
   async rekey(name: string, newKey: KeyInput, options: StorageOptions): Promise<void> {
+    checkFields('options', options, STORAGE_OPTIONS);
     const [checked, key] = [checkDatabaseName(name), await InstallationKey.parse(newKey, 'The new key')];
     await this.#using(options, async (storage) => {
-      let replica: Replica;
-      try {
-        replica = await Replica.open(storage, checked, this.#key, true);
-      } catch (error) {
+      const replica = await Replica.open(storage, checked, this.#key, true).catch((error: unknown) => {
         if (!hasCode(error, 'WRONG_KEY')) throw error;
-        // An attempt that was cut off may have got through: then there is nothing left to do.
-        return (await Replica.open(storage, checked, key, false)).close();
-      }
+        return Replica.open(storage, checked, key, true);
+      });
       try {
         throwIfAborted(options.signal);
-        await replica.rekey(key);
+        // An attempt that was cut off after its commit may have left records under the old key.
+        await (replica.state.key === key ? replica.compact() : replica.rekey(key));
       } finally {
         await replica.close();
       }
@@ -77,6 +81,7 @@ export class Databases {
   }
 
   async #copy(state: State, name: string, options: CopyOptions): Promise<void> {
+    checkFields('options', options, [...STORAGE_OPTIONS, 'key']);
     const checked = checkDatabaseName(name);
     const key = options.key === undefined ? this.#key : await InstallationKey.parse(options.key, 'The key of the copy');
     await this.#using(options, async (storage) => {

@@ -1,5 +1,6 @@
 import test from 'ava';
 import { TRUSTED } from 'ridgekit';
+import { OTHER_KEY } from '../support/toy-sdk.js';
 import { names, text, toyDatabase } from './support.js';
 
 const code = (expected) => ({ code: expected });
@@ -207,4 +208,16 @@ test('a database is created on opening only when asked', async (t) => {
   const made = await sdk.openDatabase('new', { create: true });
   await made.addUser(TRUSTED, { name: 'a' });
   t.deepEqual(await names(await sdk.openDatabase('new', { create: true, readOnly: true })), ['a']);
+});
+
+test('a misspelt option is refused, so that no call acts on another database or key than was meant', async (t) => {
+  const { sdk, db, open } = await toyDatabase(t);
+  const refused = (call) => t.throwsAsync(call, { code: 'INVALID_ARGUMENT', message: /options has no field/ });
+  await refused(db.copyTo(TRUSTED, 'copy', { newKey: OTHER_KEY }));
+  await db.close();
+  await refused(sdk.deleteDatabase('staff', { path: 'backups' }));
+  await refused(sdk.rekeyDatabase('staff', OTHER_KEY, { path: 'backups' }));
+  await refused(sdk.openDatabase('staff', { readonly: true }));
+  await refused(sdk.createDatabase('other', { templateBytes: 300 }));
+  await t.notThrowsAsync(open());
 });
