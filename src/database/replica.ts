@@ -4,7 +4,6 @@ import { Draft } from '../../db/draft.js';
 import type { Notes } from '../../db/sessions.js';
 import { State } from '../../db/state.js';
 import { coded } from '../container/plugin-failure.js';
-import { RidgekitError } from '../contracts/errors.js';
 import { Serial } from '../contracts/serial.js';
 import {
   storageErrors,
@@ -13,6 +12,7 @@ import {
   type StoredChanges,
   type StoredUpdate,
 } from '../contracts/storage.js';
+import { hasCode } from './has-code.js';
 
 export const STORAGE = 'The storage';
 
@@ -138,6 +138,8 @@ export class Replica {
     return this.#inTurn(async () => {
       this.requireWritable();
       try {
+        // Outside the transaction, where a history that has forked can be read afresh.
+        if (!this.#knowsAll) await this.#refresh();
         const result = await write();
         this.#knowsAll = this.#oneWriter;
         return result;
@@ -154,7 +156,7 @@ export class Replica {
     try {
       await this.#absorb(update);
     } catch (error) {
-      if (update.whole || !(error instanceof RidgekitError) || error.code !== 'DATABASE_DAMAGED') throw error;
+      if (update.whole || !hasCode(error, 'DATABASE_DAMAGED')) throw error;
       // The history may have forked, as when a standby server takes over. The whole tells that from damage.
       await this.#load(await this.#store.read());
     }

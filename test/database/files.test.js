@@ -143,6 +143,17 @@ test('a writer stops when its files are swapped or removed under it', async (t) 
   await t.throwsAsync(next.addUser(TRUSTED, { name: 'cy' }), { code: 'DATABASE_NOT_FOUND' });
 });
 
+test('an opener that saw a change which was lost since can still write', async (t) => {
+  const { versions, openWith } = await history(t);
+  const stale = await openWith(versions[1]);
+  const writer = await openWith(versions[0], {});
+  await writer.addUser(TRUSTED, { name: 'cy' });
+  await writer.close();
+  await stale.setReadOnly(false);
+  await stale.removeUser(TRUSTED, 1);
+  t.deepEqual(await names(stale), []);
+});
+
 test('a reader does not take another database for its own', async (t) => {
   const [{ openWith, fpu, fpr }, other] = [await history(t), await history(t)];
   const reader = await openWith({});
