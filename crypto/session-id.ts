@@ -5,6 +5,8 @@ export interface SessionClaims {
   /** Random, and the same in every extension of the session. */
   readonly id: string;
   readonly user: number;
+  /** When the user was added: after a restore, their id may be given again. */
+  readonly userCreated: number;
   /** The user's count of password changes when the session began. */
   readonly epoch: number;
   readonly issued: number;

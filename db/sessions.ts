@@ -25,14 +25,15 @@ export const CLOCK_SLACK_MS = 5 * 60_000;
 const invalid = (why: string) => new RidgekitError('SESSION_INVALID', `${why} Authenticate, and pass the new session.`);
 const released = () => invalid('The session has been released.');
 
-function issue(state: State, claims: Pick<SessionClaims, 'id' | 'user' | 'epoch'>, seconds: number) {
+function issue(state: State, claims: Omit<SessionClaims, 'issued' | 'expires'>, seconds: number) {
   const issued = Date.now();
   const expires = issued + Math.ceil(seconds * 1000);
   return { expires, session: sealSession(state.sealer, state.name, { ...claims, issued, expires }) };
 }
 
 export function startSession(state: State, user: UserRecord, seconds: number): string {
-  return issue(state, { id: randomBytes(16).toString('base64url'), user: user.id, epoch: user.epoch }, seconds).session;
+  const id = randomBytes(16).toString('base64url');
+  return issue(state, { id, user: user.id, userCreated: user.created, epoch: user.epoch }, seconds).session;
 }
 
 export async function checkSession(state: State, notes: Notes, session: unknown): Promise<Session> {
@@ -42,7 +43,7 @@ export async function checkSession(state: State, notes: Notes, session: unknown)
   const name = noteName(state, claims);
   if (readNote(state, name, await notes.readNote(name)).released) throw released();
   const user = state.users.get(claims.user);
-  if (!user) throw invalid('The user of the session has been removed.');
+  if (!user || user.created !== claims.userCreated) throw invalid('The user of the session has been removed.');
   if (user.epoch !== claims.epoch && user.keptSession !== claims.id) {
     throw invalid('The password was changed after the session began.');
   }

@@ -123,3 +123,17 @@ test.serial('a damaged note keeps its session dead and its password shut', async
   await db.setPassword(TRUSTED, id, 'a');
   t.truthy(await signIn('a'));
 });
+
+test.serial('a session does not pass to whoever gets its user id after a restore', async (t) => {
+  const wait = stopClock(t);
+  const { db, add, signIn, open, fpu, fpr } = await fileDatabase(t);
+  for (const path of [fpu, fpr]) copyFileSync(path, `${path}.bak`);
+  const id = await add('visitor');
+  const session = await signIn('visitor');
+  await db.close();
+  for (const path of [fpu, fpr]) copyFileSync(`${path}.bak`, path);
+  wait(1);
+  const restored = await open();
+  t.is((await restored.addUser(TRUSTED, { name: 'boss', role: 'administrator' })).id, id);
+  await t.throwsAsync(restored.checkSession(session), INVALID);
+});
