@@ -27,6 +27,8 @@ const IS_LINUX = process.platform === 'linux' || process.platform === 'android';
 const FLOCK_PROGRAMS = ['/usr/bin/flock', '/bin/flock'];
 // Releases of Node pad a shorter address differently, and would then not see each other's locks.
 const SOCKET_ADDRESS_BYTES = 108;
+// Openers beyond so many go unmarked. The others speak for them, and each slot costs a deletion one look.
+const OPENER_SLOTS = 32;
 
 /** Gives `undefined` if another holds the lock. */
 export async function lockWriter(paths: Paths): Promise<Unlock | undefined> {
@@ -50,7 +52,10 @@ export async function lockWriter(paths: Paths): Promise<Unlock | undefined> {
 }
 
 /** Gives `undefined` if another holds the lock. */
-export async function tryLock(paths: Paths, purpose: 'writer' | 'notes'): Promise<Unlock | undefined> {
+export async function tryLock(
+  paths: Paths,
+  purpose: 'writer' | 'notes' | `opener-${number}`,
+): Promise<Unlock | undefined> {
   if (IS_LINUX) return bindSocket(paths, purpose);
   const flags = EXCLUSIVE_OPEN[process.platform];
   if (flags === undefined) {
@@ -63,6 +68,28 @@ export async function tryLock(paths: Paths, purpose: 'writer' | 'notes'): Promis
     if (errorCode(error) === 'EAGAIN' || errorCode(error) === 'EBUSY') return undefined;
     throw error;
   }
+}
+
+/** Shows `isOpen` that the database is in use. Reading needs no lock, so it goes on where none can be had. */
+export async function markOpen(paths: Paths): Promise<Unlock | undefined> {
+  try {
+    for (let slot = 0; slot < OPENER_SLOTS; slot++) {
+      const unmark = await tryLock(paths, `opener-${slot}`);
+      if (unmark) return unmark;
+    }
+  } catch {
+    // Such as a backup on a medium that is read-only.
+  }
+  return undefined;
+}
+
+export async function isOpen(paths: Paths): Promise<boolean> {
+  for (let slot = 0; slot < OPENER_SLOTS; slot++) {
+    const unlock = await tryLock(paths, `opener-${slot}`);
+    if (!unlock) return true;
+    await unlock();
+  }
+  return false;
 }
 
 async function openLockFile(paths: Paths, purpose: string, flags: number): Promise<FileHandle> {

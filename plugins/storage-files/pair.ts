@@ -26,7 +26,7 @@ export interface Pair extends PerTable<Side> {
 type Sides = Readonly<Record<StoredTable, Side | undefined>> & { readonly halfRenamed: boolean };
 
 /**
- * Readers take no lock, so what looks like damage may be a writer's work in progress. It counts as damage only when
+ * Readers hold no writer off, so what looks like damage may be a writer's work in progress. It counts as damage only when
  * a second look finds the files just as they were.
  */
 export async function withPair<T>(paths: Paths, mode: 'read' | 'write', use: (pair: Pair) => Promise<T>): Promise<T> {

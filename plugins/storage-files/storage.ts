@@ -1,18 +1,12 @@
 import { constants } from 'node:fs';
-import { access, realpath, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { access, rm } from 'node:fs/promises';
 import type { HealthFinding } from '../../src/contracts/plugin.js';
 import { storageErrors, type Storage, type StoredChanges } from '../../src/contracts/storage.js';
 import { removeFiles, rewrite } from './commit.js';
 import { errorCode, failedTo, ignore, makeFolder, statOf } from './disk.js';
-import { lockWriter } from './lock.js';
+import { isOpen, lockWriter, markOpen } from './lock.js';
 import { pathsOf, type Paths } from './paths.js';
 import { FileStore } from './store.js';
-
-/** The open stores of every SDK in this thread. Readers take no lock, so only here are they known. */
-const openStores = new Set<{ readonly location: string }>();
-
-const locationOf = async ({ folder, name }: Paths) => join(await realpath(folder), name);
 
 /** One file of the two is enough: what is left of a database is never written over. */
 const exists = async ({ files }: Paths) => Boolean((await statOf(files.users)) ?? (await statOf(files.fingers)));
@@ -44,17 +38,14 @@ export class FileStorage implements Storage {
   open(name: string) {
     return this.#at(name, 'open', async (paths) => {
       if (!(await exists(paths))) throw storageErrors.notFound(paths.name, `in ${paths.folder}`);
-      const entry = { location: await locationOf(paths) };
-      openStores.add(entry);
-      return new FileStore(paths, () => openStores.delete(entry));
+      return new FileStore(paths, await markOpen(paths));
     });
   }
 
   delete(name: string) {
     return this.#at(name, 'delete', async (paths) => {
       if (!(await exists(paths))) throw storageErrors.notFound(paths.name, `in ${paths.folder}`);
-      const location = await locationOf(paths);
-      const unlock = [...openStores].some((store) => store.location === location) ? undefined : await lockWriter(paths);
+      const unlock = (await isOpen(paths)) ? undefined : await lockWriter(paths);
       if (!unlock) throw storageErrors.inUse(paths.name);
       const removeState = () => rm(paths.state, { recursive: true, force: true }).catch(ignore);
       try {

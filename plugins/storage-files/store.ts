@@ -10,16 +10,16 @@ import type { Paths } from './paths.js';
 export class FileStore implements Store {
   readonly #paths: Paths;
   readonly #notes: Notes;
-  readonly #onClose: () => void;
+  #unmark: Unlock | undefined;
   #low: Low<WorkingSet>;
   #unlock: Unlock | undefined;
   /** Read under the lock, with no failed write since: whatever differs on disk now is not this store's doing. */
   #current = false;
 
-  constructor(paths: Paths, onClose: () => void) {
+  constructor(paths: Paths, unmark: Unlock | undefined) {
     this.#paths = paths;
     this.#notes = new Notes(paths);
-    this.#onClose = onClose;
+    this.#unmark = unmark;
     this.#low = emptyWorkingSet(paths);
   }
 
@@ -70,9 +70,11 @@ export class FileStore implements Store {
   }
 
   async close() {
-    this.#onClose();
+    const unmark = this.#unmark;
+    this.#unmark = undefined;
     this.#low = emptyWorkingSet(this.#paths);
     await this.setWritable(false);
+    await unmark?.();
   }
 
   async #save(changes: WorkingSet['unsaved']): Promise<void> {

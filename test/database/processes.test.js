@@ -1,5 +1,5 @@
 import { execFile, spawnSync } from 'node:child_process';
-import { rmSync, symlinkSync } from 'node:fs';
+import { readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { open as openFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -25,6 +25,16 @@ for (const kind of ['process', 'thread']) {
     await t.notThrowsAsync(open());
   });
 }
+
+test('a reader in another process keeps a database from being deleted, until it is killed', async (t) => {
+  const { sdk, db, storage } = await fileDatabase(t);
+  const reader = remote(t, storage);
+  await reader.open({ readOnly: true });
+  await db.close();
+  await t.throwsAsync(sdk.deleteDatabase('staff'), LOCKED);
+  await reader.kill();
+  await t.notThrowsAsync(sdk.deleteDatabase('staff'));
+});
 
 test('of many that open for writing at once, exactly one does', async (t) => {
   const { db, open } = await fileDatabase(t);
@@ -88,7 +98,7 @@ test('a writer killed at any moment leaves every acknowledged change, and a read
 });
 
 test('a writer killed in re-keying leaves a database that one of the two keys opens', async (t) => {
-  const { db, add, storage, sample } = await fileDatabase(t);
+  const { sdk, db, add, storage, sample } = await fileDatabase(t);
   await add('a', { prints: [10] });
   const { userKey, fingerKey } = await db.identify(await sample(10));
   await db.close();
@@ -104,6 +114,9 @@ test('a writer killed in re-keying leaves a database that one of the two keys op
     t.like(await survivor.identify(await toy.sample(10)), { userKey, fingerKey });
     await survivor.close();
   }
+  // Running it again leaves nothing under the old key, and nothing that a copy of the two files would miss.
+  await sdk.rekeyDatabase('staff', OTHER_KEY);
+  t.deepEqual(readdirSync(storage.path).sort(), ['staff.fpr', 'staff.fps', 'staff.fpu']);
 });
 
 test('an open database does not keep its process alive', async (t) => {
