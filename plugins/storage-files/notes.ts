@@ -28,13 +28,18 @@ const LOCK_PAUSE_MS = 20;
 const SWEEP_EVERY = 16;
 const SWEEP_SIZE = 64;
 
+/** By folder. The openers of one thread queue for the lock, since polling for it could starve one of them. */
+const queues = new Map<string, Serial>();
+
 export class Notes {
   readonly #paths: Paths;
-  readonly #serial = new Serial();
+  readonly #serial: Serial;
   #updates = 0;
 
   constructor(paths: Paths) {
     this.#paths = paths;
+    this.#serial = queues.get(paths.state) ?? new Serial();
+    queues.set(paths.state, this.#serial);
   }
 
   async read(name: string): Promise<StoredNote | undefined> {

@@ -50,3 +50,15 @@ for (const [fault, override] of Object.entries(FAULTS)) {
     t.true(failures.length > 0 && failures.every(({ reason }) => reason.name === 'AssertionError'));
   });
 }
+
+test('files serves the notes of the openers in one thread in the order of their calls', async (t) => {
+  const storage = PLUGINS.files(t);
+  await storage.create('staff', { head: Uint8Array.of(1), records: [] });
+  const stores = [await storage.open('staff'), await storage.open('staff')];
+  const served = [];
+  const update = (call) => stores[call % 2].updateNote('0'.repeat(32), () => void served.push(call));
+  const calls = [0, 1, 2, 3, 4, 5, 6, 7];
+  await Promise.all(calls.map(update));
+  await Promise.all(stores.map((store) => store.close()));
+  t.deepEqual(served, calls);
+});
