@@ -5,7 +5,7 @@ import { bytes, flag, isGiven, whole } from '../core/arguments.js';
 import { grade } from '../core/level.js';
 import { type AchievedFar, NOT_COMPARED, without } from '../core/outputs.js';
 import type { DB_FINGER_KEY, FT_BOOL, FT_HANDLE, FT_VER_SCORE, USERID } from '../types.js';
-import { db, onDatabase, session } from './context.js';
+import { onDatabase, onDatabaseWithFeatures, session } from './context.js';
 
 export interface Authenticated extends AchievedFar {
   /** 16 bytes that last as long as the user. Present, like `storage` and `sid`, if `authenticated`. */
@@ -47,7 +47,7 @@ export function DB_authenticateEx(
   password: string | null | undefined,
   doLearning: FT_BOOL | boolean,
 ) {
-  return db.on(
+  return onDatabaseWithFeatures(
     ctx,
     async ({ database, level: { falseAcceptRate } }) => {
       const credentials = {

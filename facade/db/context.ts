@@ -2,7 +2,7 @@ import type { Database } from '../../src/index.js';
 import { DB_ERR_CORRUPT, DB_ERR_INVALID_SESSION, DB_ERR_VERSION } from '../codes.js';
 import { Level } from '../core/level.js';
 import { Module } from '../core/module.js';
-import { Failure, recode } from '../core/result.js';
+import { Failure, hasCode, recode } from '../core/result.js';
 import { takingTurns } from '../core/turns.js';
 import type { FT_HANDLE } from '../types.js';
 
@@ -27,6 +27,19 @@ export const asDatabaseFault = recode({ WRONG_KEY: DB_ERR_CORRUPT, NEWER_FORMAT:
 /** Answers a call on an open database that passes no features. */
 export function onDatabase<Outputs>(ctx: FT_HANDLE, work: (database: Database, context: Context) => Promise<Outputs>) {
   return db.on(ctx, (context) => work(context.database, context).catch(asDatabaseFault));
+}
+
+/** Answers a call that passes features, where a wrong key or a newer format may be theirs or the database's. */
+export function onDatabaseWithFeatures<Outputs, Always = unknown>(
+  ctx: FT_HANDLE,
+  work: (context: Context) => Promise<Outputs>,
+  failed?: Always,
+) {
+  const blame = (database: Database) => async (error: unknown) => {
+    if (hasCode(error, 'WRONG_KEY', 'NEWER_FORMAT')) await database.header().catch(asDatabaseFault);
+    throw error;
+  };
+  return db.on(ctx, (context) => work(context).catch(blame(context.database)), failed);
 }
 
 /** Only a string passes, so the SDK's `TRUSTED` cannot stand in for a session here. */

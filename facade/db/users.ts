@@ -5,7 +5,7 @@ import { DB_ADMINISTRATOR, DB_REGULAR } from '../constants.js';
 import { bytes, invalid, isGiven } from '../core/arguments.js';
 import { Failure } from '../core/result.js';
 import type { FT_HANDLE, USERID } from '../types.js';
-import { db, onDatabase, session } from './context.js';
+import { onDatabase, onDatabaseWithFeatures, session } from './context.js';
 
 /**
  * Adds a user. Administrators only, but the first user needs no `sid` and must be a `DB_ADMINISTRATOR`.
@@ -95,7 +95,9 @@ export function DB_writePrivateStorage(ctx: FT_HANDLE, sid: string, uid: USERID,
  * @param finger 1 to 5 for the right hand and 6 to 10 for the left, thumb first.
  */
 export function DB_addFinger(ctx: FT_HANDLE, sid: string, uid: USERID, finger: number, reg: Uint8Array) {
-  return db.on(ctx, ({ database }) => database.setFinger(session(sid), uid, finger, bytes('reg', reg)));
+  return onDatabaseWithFeatures(ctx, ({ database }) =>
+    database.setFinger(session(sid), uid, finger, bytes('reg', reg)),
+  );
 }
 
 /** Gives the sealed template of a finger from 1 to 10. */

@@ -1,6 +1,7 @@
 import ava from 'ava';
 import * as gold from 'ridgekit/gold';
 import { toyPrint } from '../support/toy-engine.js';
+import { OTHER_KEY, toySdk } from '../support/toy-sdk.js';
 import { ALICE, aliceScoring, BOB, ok, rcOf, startDatabase, text } from './support.js';
 
 const test = ava.serial;
@@ -162,4 +163,16 @@ test('the first user must be an administrator, and the last administrator stays 
   t.is(await rcOf(gold.DB_changeUserType(db, sid, root, gold.DB_REGULAR)), DENIED);
   const { ctx: empty } = await gold.DB_createDBW('empty', folder, 0, 0, 0, 300);
   t.is(await rcOf(gold.DB_newUser(empty, null, 'Ann', gold.DB_REGULAR, 'x')), DENIED);
+});
+
+test('a database that is re-keyed under a reader gives DB_ERR_CORRUPT, and does not blame the features', async (t) => {
+  const { config, folder, db, root, addFinger, tryFinger } = await startDatabase(t);
+  await addFinger(root, 1, ALICE);
+  await ok(gold.DB_changeDBOpenMode(db, gold.DB_READ_ONLY));
+  const { sdk } = await toySdk(t, { ...config, storage: { path: folder } });
+  const foreign = await sdk.reseal((await sdk.extract(ALICE)).sample, OTHER_KEY);
+  t.like(await gold.DB_authenticate(db, root, 1, foreign), { rc: gold.FT_ERR_FTRS_INVALID, ...REFUSED });
+  await sdk.rekeyDatabase('staff', OTHER_KEY);
+  t.like(await tryFinger(root, 1, ALICE), { rc: gold.DB_ERR_CORRUPT, ...REFUSED });
+  t.like(await gold.DB_authenticate(db, root, 1, null, 'secret'), { rc: gold.DB_ERR_CORRUPT, ...REFUSED });
 });
