@@ -1,5 +1,5 @@
 import ava from 'ava';
-import { createSdk, encodePng, resizePixels } from 'ridgekit';
+import { createSdk, encodePng } from 'ridgekit';
 import * as gold from 'ridgekit/gold';
 import { syntheticPrint } from 'ridgekit/testing';
 import { altered, toyExtractor, toyPrint } from '../support/toy-engine.js';
@@ -221,16 +221,20 @@ test('each quality fault has its value, and a poor image leaves the features unj
   }
 });
 
-test('the engine reports a print that is too blurred or too flat to read (G4)', async (t) => {
+test('the engine reports each flaw of a touch, and makes no features of it (G4, C3)', async (t) => {
   const { fx } = await start(t, REAL_ENGINE);
-  const print = syntheticPrint('alice');
-  const coarse = { width: 22, height: 24, dpi: 500 };
-  for (const [pixels, imgQuality] of [
-    [resizePixels({ ...coarse, pixels: resizePixels(print, coarse) }, print), gold.FT_IMG_TOO_NOISY],
-    [print.pixels.map((grey) => 128 + grey / 64), gold.FT_LOW_CONTRAST],
+  const { FT_GOOD_IMG: good, FT_UNKNOWN_FTR_QUALITY: unjudged } = gold;
+  for (const [flaw, imgQuality, ftrQuality] of [
+    ['light', gold.FT_IMG_TOO_LIGHT, unjudged],
+    ['dark', gold.FT_IMG_TOO_DARK, unjudged],
+    ['blurred', gold.FT_IMG_TOO_NOISY, unjudged],
+    ['low-contrast', gold.FT_LOW_CONTRAST, unjudged],
+    ['small', good, gold.FT_AREA_TOO_SMALL],
+    ['off-centre', good, gold.FT_NO_CENTRAL_REGION],
   ]) {
-    const image = encodePng({ ...print, pixels });
-    t.like(await gold.FX_extractFeatures(fx, image, gold.FT_VER_FTR, 4096), { imgQuality, created: 0 });
+    const image = encodePng(syntheticPrint('alice', { flaw }));
+    const result = await gold.FX_extractFeatures(fx, image, gold.FT_VER_FTR, 4096);
+    t.deepEqual(result, { rc: 0, imgQuality, ftrQuality, created: 0 }, flaw);
   }
 });
 
