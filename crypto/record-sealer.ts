@@ -37,7 +37,14 @@ export class RecordSealer {
   open(place: string, sealed: Uint8Array): Uint8Array | undefined {
     const [nonce, box] = [sealed.subarray(0, NONCE_BYTES), sealed.subarray(NONCE_BYTES)];
     try {
-      return this.#sodium.crypto_aead_xchacha20poly1305_ietf_decrypt(null, box, place, nonce, this.#sealingKey);
+      // Given a string, libsodium's wrapper would make a TextEncoder for each record.
+      return this.#sodium.crypto_aead_xchacha20poly1305_ietf_decrypt(
+        null,
+        box,
+        Buffer.from(place),
+        nonce,
+        this.#sealingKey,
+      );
     } catch {
       return undefined;
     }
@@ -54,8 +61,9 @@ export class RecordSealer {
    * (a keyed XOR set hash) needs.
    */
   toggle(digest: Uint8Array, place: string, sealed: Uint8Array): void {
-    const mac = createHmac('sha256', this.#digestKey).update(`${place}\0`).update(sealed).digest();
-    for (let at = 0; at < DIGEST_BYTES; at++) digest[at]! ^= mac[at]!;
+    // A short string is cheaper to make and to collect than a Buffer.
+    const mac = createHmac('sha256', this.#digestKey).update(`${place}\0`).update(sealed).digest('binary');
+    for (let at = 0; at < DIGEST_BYTES; at++) digest[at]! ^= mac.charCodeAt(at);
   }
 
   /** A name for a note that tells nothing of its subject. */
