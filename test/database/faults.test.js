@@ -1,11 +1,20 @@
 // A failure, and a power cut, at each write, sync and rename of every kind of change.
 import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import test from 'ava';
 import { TRUSTED } from 'ridgekit';
 import { OTHER_KEY, toySdk } from '../support/toy-sdk.js';
 import { spyOnDisk } from './disk-spy.js';
 import { temporaryFolder } from './support.js';
+
+// These tests open a database a thousand times, and model the disk themselves. So they run as on a system without
+// flock(1), which would start a process each time, and in memory where there is a folder for that.
+const { existsSync } = fs;
+fs.existsSync = (path) => !String(path).endsWith('/flock') && existsSync(path);
+syncBuiltinESMExports();
+const SCRATCH = await fs.promises.access('/dev/shm', fs.constants.W_OK).then(() => '/dev/shm', tmpdir);
 
 const [BEFORE, NONE] = ['ann', 'no database'];
 const OPERATIONS = {
@@ -17,7 +26,7 @@ const OPERATIONS = {
 };
 
 async function laboratory(t) {
-  const [root, old, renewed] = [temporaryFolder(t), await toySdk(t), await toySdk(t, { key: OTHER_KEY })];
+  const [root, old, renewed] = [temporaryFolder(t, SCRATCH), await toySdk(t), await toySdk(t, { key: OTHER_KEY })];
   const place = () => ({ storage: { use: 'files', path: fs.mkdtempSync(join(root, 'try-')) } });
   const add = async (db, name, toy = old) =>
     db.addUser(TRUSTED, { name, fingers: [{ finger: 1, template: await toy.template(10) }] });

@@ -10,8 +10,8 @@ export const QUICK = { passwordCost: 10 };
 export const text = (bytes) => Buffer.from(bytes).toString();
 export const names = async (db) => (await db.listUsers()).map(({ name }) => name);
 
-export function temporaryFolder(t) {
-  const folder = mkdtempSync(join(tmpdir(), 'ridgekit-database-'));
+export function temporaryFolder(t, parent = tmpdir()) {
+  const folder = mkdtempSync(join(parent, 'ridgekit-database-'));
   t.teardown(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
