@@ -11,10 +11,10 @@ const config = { key: KEY };
 const FINGERS = 10;
 
 /** Eight image files for each of the first fingers. */
-function loadPrints() {
+function loadPrints(length = FINGERS + 1) {
   const names = readdirSync(dataPath('prints/uareu4000')).sort();
   const read = (name) => readFileSync(dataPath('prints/uareu4000', name));
-  return Array.from({ length: FINGERS + 1 }, (_, finger) => names.slice(8 * finger, 8 * finger + 8).map(read));
+  return Array.from({ length }, (_, finger) => names.slice(8 * finger, 8 * finger + 8).map(read));
 }
 
 /** C programs store and pass the whole buffer, whatever part of it was used. */
@@ -127,7 +127,8 @@ test('a service: starts and stops around every operation, and demands code 0', a
 
 test('templates of both kinds learn from real prints, within their length and with the same key (O8)', async (t) => {
   const { mc, enrol, probe } = await startUp(t);
-  const prints = loadPrints().slice(0, 4);
+  // The prints of the first fingers are so alike that the later ones have nothing to teach.
+  const prints = loadPrints(16);
   for (const [kind, most] of [
     [gold.FT_ENABLE_BASIC_REG, 300],
     [gold.FT_ENABLE_XTF_REG, 1200],
