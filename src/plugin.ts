@@ -1,10 +1,14 @@
 // ridgekit/plugin: the contracts that a plugin fulfils, and the tests that show it.
+export { extractorConformance } from './conformance/extractor.js';
+export { matcherConformance } from './conformance/matcher.js';
 export { sensorConformance } from './conformance/sensor.js';
 export { storageConformance } from './conformance/storage.js';
 export { abortError, throwIfAborted, untilAborted } from './contracts/abort.js';
 export { RidgekitError } from './contracts/errors.js';
 
 export type { ConformanceCase } from './conformance/case.js';
+export type { ExtractorFixture } from './conformance/extractor.js';
+export type { MatcherFixture } from './conformance/matcher.js';
 export type { SensorConformanceOptions, SensorFixture } from './conformance/sensor.js';
 export type { Abortable } from './contracts/abort.js';
 export type * from './contracts/engine.js';
