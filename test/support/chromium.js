@@ -1,0 +1,12 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+
+const OFFLINE = ['quic', 'background-networking', 'component-update', 'sync', 'gpu'].map((what) => `--disable-${what}`);
+const executablePath = process.env.PATH.split(delimiter)
+  .map((folder) => join(folder, 'chromium'))
+  .find(existsSync);
+
+export const missingChromium = executablePath ? undefined : 'chromium is not installed';
+
+export const launchChromium = () => chromium.launch({ executablePath, args: [...OFFLINE, '--no-first-run'] });
