@@ -4,21 +4,21 @@ import { tooManyAttempts } from './refusal.js';
 /** Allows so many failures in any span of so many seconds. Only time forgives one: a success does not. */
 export class FailureLimit {
   readonly #most: number;
-  readonly #spanMs: number;
+  readonly #seconds: number;
   readonly #now: () => number;
   readonly #attempts = new Queue();
   #failures: number[] = [];
 
-  constructor(most: number, seconds: number, now = () => performance.now()) {
+  constructor(most: number, seconds: number, now = () => process.uptime()) {
     this.#most = most;
-    this.#spanMs = seconds * 1000;
+    this.#seconds = seconds;
     this.#now = now;
   }
 
   throwIfSpent(): void {
-    const since = this.#now() - this.#spanMs;
+    const since = this.#now() - this.#seconds;
     this.#failures = this.#failures.filter((time) => time > since);
-    if (this.#failures.length >= this.#most) throw tooManyAttempts(Math.ceil((this.#failures[0]! - since) / 1000));
+    if (this.#failures.length >= this.#most) throw tooManyAttempts(Math.ceil(this.#failures[0]! - since));
   }
 
   /** Attempts take turns, so that a burst gets no more tries than a patient guesser. */

@@ -22,7 +22,7 @@ test('touches alternate, but for a double one and a forgotten one', async (t) =>
 test('time forgives failures one by one', async (t) => {
   let now = 0;
   const limit = new FailureLimit(2, 60, () => now);
-  const failAt = (seconds) => ((now = seconds * 1000), limit.attempt(() => ({ match: false })));
+  const failAt = (seconds) => ((now = seconds), limit.attempt(() => ({ match: false })));
   await failAt(0);
   await failAt(30);
   t.like(await t.throwsAsync(failAt(50)), { retryAfter: 10 });

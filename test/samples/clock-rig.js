@@ -9,6 +9,8 @@ import { encodePng } from '../../dist/src/formats/index.js';
 import { cleanEnvironment, workFolder } from '../support/cli.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/samples/attendance/main.js', import.meta.url));
+/** The limits go by the uptime, and must not forgive a failure because the machine is slow. */
+const STILL_UPTIME = '--import=data:text/javascript,process.uptime=()=>1';
 export const ADMIN = { name: 'Ada', password: 'a long password' };
 /** A real installation, but for pictures that come from a folder. */
 const FOLDER_SENSOR = { use: 'folder', path: 'touches', settle: 20, remove: true };
@@ -17,7 +19,9 @@ export const png = (finger, impression, flaw) => Buffer.from(encodePng(synthetic
 export const upload = (...args) => png(...args).toString('base64');
 
 export async function startClock(t, data, args = []) {
-  const child = spawn(process.execPath, [MAIN, '--port', '0', '--data', data, ...args], { env: cleanEnvironment() });
+  const child = spawn(process.execPath, [STILL_UPTIME, MAIN, '--port', '0', '--data', data, ...args], {
+    env: cleanEnvironment(),
+  });
   const exited = once(child, 'close');
   const stop = (signal = 'SIGTERM') => (child.kill(signal), exited);
   t.teardown(() => stop());
