@@ -73,8 +73,11 @@ testUnless(missingPostgres, test)('PostgreSQL takes only the config, and may go 
 });
 
 test('the first run makes a private key, and only the printed code makes the one first administrator', async (t) => {
-  const { path } = await workFolder(t);
+  const { path, read } = await workFolder(t);
+  const simulated = new Visitor((await startClock(t, path('data'), ['--simulated'])).origin);
   const clock = await startClock(t, path('data'));
+  t.is(await read('data/.gitignore', 'utf8'), '*\n');
+  t.not(await read('data/ridgekit.key', 'utf8'), await read('data/simulated/ridgekit.key', 'utf8'));
   if (process.platform !== 'win32') t.is((await stat(path('data/ridgekit.key'))).mode & 0o077, 0);
   const visitor = new Visitor(clock.origin);
   t.is((await visitor.post('/setup', { ...ADMIN, code: '' })).status, 403);
@@ -86,7 +89,6 @@ test('the first run makes a private key, and only the printed code makes the one
   t.is((await visitor.post('/simulator/touch', { finger: 'A' })).status, 404);
   await t.throwsAsync(startClock(t, path('data')), { message: /open for writing elsewhere/ });
 
-  const simulated = new Visitor((await startClock(t, path('data'), ['--simulated'])).origin);
   simulated.cookies = visitor.cookies;
   t.deepEqual((await simulated.get('/status')).body, { simulated: true, needsSetup: true, isKiosk: false });
 
