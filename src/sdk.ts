@@ -202,9 +202,12 @@ export class Sdk {
 
   /** As `verify`, with one good touch on the sensor. */
   async verifyFinger(template: Uint8Array, options: FlowOptions & VerifyOptions = NO_OPTIONS): Promise<VerifyResult> {
-    await this.#beforeFlow(options, readVerifyOptions, ['extractor', 'matcher']);
+    this.#lifetime.throwIfClosed();
     this.#sealer.openTemplate(template);
-    return this.#flows.match(this.#extractTouch, ({ sample }) => this.verify(template, sample, options), options);
+    // The caller may reuse its buffer while we wait for the finger.
+    const kept = Uint8Array.from(template);
+    await this.#beforeFlow(options, readVerifyOptions, ['extractor', 'matcher']);
+    return this.#flows.match(this.#extractTouch, ({ sample }) => this.verify(kept, sample, options), options);
   }
 
   /** As `gallery.identify`, with one good touch on the sensor. */
