@@ -11,6 +11,8 @@ const BENCHMARKS = [
   'load',
   'database',
   'formats',
+  'gold',
+  'custom-plugin',
   'reader-round-trip',
   'synthesis',
 ];

@@ -1,25 +1,19 @@
 /* global window */
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
-import { delimiter, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import ava from 'ava';
 import { build } from 'esbuild';
-import { chromium } from 'playwright-core';
 import { readImage } from 'ridgekit';
+import { launchChromium, missingChromium } from '../support/chromium.js';
 import { testUnless } from '../support/outside.js';
 import { patternView } from './emulator/frames.js';
 import { inverted, samePixels } from './rig.js';
 import { SECRET, serverRig } from './server-rig.js';
 
-const executablePath = process.env.PATH.split(delimiter)
-  .map((folder) => join(folder, 'chromium'))
-  .find(existsSync);
-const test = testUnless(executablePath ? undefined : 'chromium is not installed', ava.serial);
-const OFFLINE = ['quic', 'background-networking', 'component-update', 'sync', 'gpu'].map((what) => `--disable-${what}`);
+const test = testUnless(missingChromium, ava.serial);
 
 let launching;
 ava.after.always(async () => (await launching)?.close());
@@ -44,7 +38,7 @@ async function site(t) {
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const origin = `http://127.0.0.1:${server.address().port}`;
-  const browser = await (launching ??= chromium.launch({ executablePath, args: [...OFFLINE, '--no-first-run'] }));
+  const browser = await (launching ??= launchChromium());
   const page = await browser.newPage();
   page.setDefaultTimeout(90_000);
   page.on('pageerror', (error) => t.fail(error.message));
@@ -63,19 +57,34 @@ async function assertSentAndShown(t, { page, uploads }, pixels) {
   t.is(await page.locator('img').evaluate((shown) => shown.naturalWidth), 384);
 }
 
+/** Runs in the page. */
+async function attachEmulatedReader() {
+  const load = (name) => import(`/emulator/${name}.js`);
+  const [{ EmulatedBus }, { EmulatedReader }, { emulatedWebUsb }] = await Promise.all(
+    ['bus', 'reader', 'web-usb'].map(load),
+  );
+  window.reader = new EmulatedReader({ vendorId: 0x045e, productId: 0x00ca });
+  window.reader.touch();
+  const value = emulatedWebUsb(new EmulatedBus(window.reader), { granted: false });
+  Object.defineProperty(window.navigator, 'usb', { value });
+}
+
+test('the page in docs/browser.md captures and uploads', async (t) => {
+  const { page, origin, uploads } = await site(t);
+  const [, example] = /^```html\n(.*?)^```/ms.exec(
+    await readFile(new URL('../../docs/browser.md', import.meta.url), 'utf8'),
+  );
+  await page.goto(origin);
+  await page.evaluate(attachEmulatedReader);
+  await page.setContent(example);
+  await Promise.all([page.waitForResponse(`${origin}/upload`), page.click('button')]);
+  t.like(await readImage(uploads[0]), { dpi: 500, dpiY: undefined });
+});
+
 test('a page captures by WebUSB from an emulated reader, and never fetches libsodium', async (t) => {
   const web = await site(t);
   await web.page.goto(web.origin);
-  await web.page.evaluate(async () => {
-    const load = (name) => import(`/emulator/${name}.js`);
-    const [{ EmulatedBus }, { EmulatedReader }, { emulatedWebUsb }] = await Promise.all(
-      ['bus', 'reader', 'web-usb'].map(load),
-    );
-    window.reader = new EmulatedReader({ vendorId: 0x045e, productId: 0x00ca });
-    window.reader.touch();
-    const value = emulatedWebUsb(new EmulatedBus(window.reader), { granted: false });
-    Object.defineProperty(window.navigator, 'usb', { value });
-  });
+  await web.page.evaluate(attachEmulatedReader);
   t.is(await web.click(), 'sent');
   await assertSentAndShown(t, web, inverted(patternView()));
   t.deepEqual(await web.page.evaluate(() => [window.reader.opened, window.reader.faults]), [false, []]);

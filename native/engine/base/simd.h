@@ -18,7 +18,7 @@ inline constexpr int kLanes = 4;
 
 // Arrays are padded to a multiple of this many items, whatever the vector width.
 inline constexpr int kBlock = 16;
-inline constexpr int kVectorsPerBlock = kBlock / kLanes;
+
 
 using Floats = float __attribute__((vector_size(4 * kLanes)));
 
