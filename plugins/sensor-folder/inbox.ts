@@ -2,8 +2,9 @@ import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { RidgekitError } from '../../src/contracts/errors.js';
 import type { Image } from '../../src/contracts/image.js';
-import { decodeImage } from '../../src/formats/index.js';
+import { imageOf } from '../../src/formats/index.js';
 import { inputTooLarge, MAX_INPUT_BYTES } from '../../src/formats/limits.js';
+import { decodeUnblocking } from '../../src/formats/threads/index.js';
 import type { FolderOptions } from './options.js';
 
 /** Hidden files, and the names that editors, browsers and copiers write under before they rename. */
@@ -92,7 +93,7 @@ export class Inbox {
       if (entry.size > MAX_INPUT_BYTES) throw inputTooLarge();
       const bytes = await readFile(join(this.#options.path, entry.name));
       if ((await this.#describe(entry.name))?.version !== entry.version) return undefined;
-      const image = await decodeImage(bytes, { dpi: this.#options.dpi });
+      const image = imageOf(await decodeUnblocking(bytes, { dpi: this.#options.dpi }));
       entry.problem = undefined;
       return image;
     } catch (error) {

@@ -4,6 +4,8 @@ import { MAX_IMAGE_SIDE } from '../contracts/image.js';
 export const MAX_INPUT_BYTES = 64 * 1024 * 1024;
 /** The most that ISO 19794-2:2011 allows in one record. */
 export const MAX_FINGERS = 352;
+/** Envelopes around a print. A browser's event that was stored as base64 of quoted JSON has a dozen. */
+export const MAX_LAYERS = 24;
 /** How far a length field may be off, in bytes. Some writers leave a header out of the count. */
 export const LENGTH_SLACK = 40;
 

@@ -1,22 +1,18 @@
 // Tells the format from the content, and peels off envelopes until it reaches prints.
 import { types } from 'node:util';
 import { RidgekitError } from '../contracts/errors.js';
-import { asTextBytes, compact, fromBase64, fromHex, unescape } from './envelopes/encodings.js';
+import { asTextBytes, compact, fromBase64, fromHex, unescape, withoutDataScheme } from './envelopes/encodings.js';
 import { openWebSample } from './envelopes/web-sample.js';
 import { openXml } from './envelopes/xml.js';
 import type { Finger } from './finger.js';
 import { openImageFile } from './images/index.js';
 import { openImageValue, openPixels } from './images/pixels.js';
-import { damaged, inputTooLarge, MAX_FINGERS, MAX_INPUT_BYTES, tooManyFingers } from './limits.js';
+import { damaged, inputTooLarge, MAX_FINGERS, MAX_INPUT_BYTES, MAX_LAYERS, tooManyFingers } from './limits.js';
 import type { Size } from './picture.js';
 import { hasText } from './reader.js';
-import { openImageRecord } from './records/image-record.js';
-import { openMinutiaeRecord } from './records/minutiae-record.js';
-import { refuseProprietary } from './records/proprietary.js';
 import { UAREU_4500 } from './resolution.js';
+import { isLongJunk, openBinary } from './signatures.js';
 
-/** A browser's event that was stored as base64 of quoted JSON has a dozen. */
-const MAX_LAYERS = 24;
 /** Layers shrink as they are peeled, so together they hold a few times the input at most. */
 const MAX_WORK_BYTES = 4 * MAX_INPUT_BYTES;
 /** A U.are.U 4500 sends this many bytes after its pixels. */
@@ -66,7 +62,9 @@ class Opener {
 
   open(value: unknown, layer: number): Found {
     if (layer > MAX_LAYERS) return undefined;
-    if (typeof value === 'string') return this.#openText(Buffer.from(this.#counted(value)), layer);
+    if (typeof value === 'string') {
+      return this.#isJunk(this.#counted(value)) ? undefined : this.#openText(Buffer.from(value), layer);
+    }
     if (types.isAnyArrayBuffer(value)) return this.#openBytes(new Uint8Array(value), layer);
     if (ArrayBuffer.isView(value)) {
       return this.#openBytes(new Uint8Array(value.buffer, value.byteOffset, value.byteLength), layer);
@@ -79,6 +77,11 @@ class Opener {
   #counted<T extends { readonly length: number }>(data: T): T {
     if (data.length > MAX_INPUT_BYTES || (this.#workLeft -= data.length) < 0) throw inputTooLarge();
     return data;
+  }
+
+  /** Bare pixels have no signature, so with a size nothing can be ruled out. */
+  #isJunk(text: string | Uint8Array): boolean {
+    return !this.#size && isLongJunk(text);
   }
 
   #openList(list: readonly unknown[], layer: number): Found {
@@ -106,9 +109,8 @@ class Opener {
     const bare = () => [openPixels(BARE_PIXELS, bytes, { width: size.width, height: size.height, depth: 8 })];
     // Pixels can begin like anything, so the caller's size counts before a signature.
     if (this.#size && spare === 0) return bare();
-    refuseProprietary(bytes);
-    const fingers = openMinutiaeRecord(bytes) ?? openImageRecord(bytes) ?? openImageFile(bytes);
-    if (fingers) return fingers;
+    const fingers = openBinary(bytes);
+    if (fingers || this.#isJunk(bytes)) return fingers;
     const text = asTextBytes(bytes);
     try {
       const found = text && this.#openText(text, layer);
@@ -134,7 +136,7 @@ class Opener {
     if (unescaped !== text) return open(unescaped);
     if (/^(\{|\[\{?)".*(data|samples)"/i.test(text.slice(0, 1024))) throw damaged('JSON', 'it is cut short or garbled');
     if (text.startsWith('<')) return openXml(text, open);
-    const payload = text.replace(/^data:[^,]{0,256},/i, '');
+    const payload = withoutDataScheme(text);
     return open(fromHex(payload)) ?? open(fromBase64(payload));
   }
 }

@@ -4,6 +4,7 @@ import { damaged } from './limits.js';
 export const hasText = (bytes: Uint8Array, text: string, offset = 0): boolean =>
   [...text].every((char, i) => bytes[offset + i] === char.charCodeAt(0));
 
+/** @internal */
 export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** Where the next marker of a JPEG or WSQ file is, or else the end. In coded data, a zero follows each 0xFF. */

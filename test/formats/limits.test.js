@@ -1,7 +1,7 @@
 import { deflateSync } from 'node:zlib';
 import test from 'ava';
 import { decodeImage, decodePrint } from '../../dist/src/formats/index.js';
-import { join, png, tiff, wsq } from './support/builders.js';
+import { base64url, join, png, tiff, wsq } from './support/builders.js';
 import { HOSTILE } from './support/hostile.js';
 import { fixture, FIXTURES, plane } from './support/pattern.js';
 
@@ -31,6 +31,21 @@ test('a JPEG that ends properly, but early, is refused', async (t) => {
   }
 });
 
+test('a print in long text is not taken for junk', async (t) => {
+  const side = 2048;
+  const file = join(`P5 ${side} ${side} 255\n`, Buffer.alloc(side * side, 251));
+  const base64 = file.toString('base64');
+  const texts = [
+    file.toString('hex').toUpperCase(),
+    Buffer.from(`\ufeff${base64.replace(/.{76}/g, '$&\r\n')}`, 'utf16le'),
+    JSON.stringify(JSON.stringify(`data:image/x-portable-graymap;base64,${base64}`)),
+    `${' '.repeat(20_000)}'${base64.slice(0, 99_999).replaceAll('+', '%2B')}${base64.slice(99_999)}'`,
+    `'${base64.slice(0, 99_999).replaceAll('+', '%2B')}${base64.slice(99_999)}'`,
+    base64url(JSON.stringify([{ Data: base64 }])),
+  ];
+  for (const text of texts) t.like(await decodeImage(text), { width: side, height: side });
+});
+
 test('the colour profile of a PNG is never unpacked', async (t) => {
   const file = png({ width: 1, height: 1 }, [
     ['iCCP', join('name\0\0', 'not even zlib')],
@@ -46,7 +61,12 @@ test('an object that holds itself is refused', async (t) => {
 });
 
 test('features that we do not read are named', async (t) => {
-  const cases = { fax: tiff({ 259: 4 }, plane()), BigTIFF: join('II+\0', plane()), colours: tiff({ 262: 5 }, plane()) };
+  const cases = {
+    fax: tiff({ 259: 4 }, plane()),
+    BigTIFF: join('II+\0', plane()),
+    colours: tiff({ 262: 5 }, plane()),
+    'restart markers': fixture('unread-progressive-restarts.jpg'),
+  };
   for (const [word, file] of Object.entries(cases)) {
     await t.throwsAsync(decodeImage(file), { code: 'NOT_SUPPORTED', message: new RegExp(word) });
   }

@@ -30,6 +30,7 @@ interface Jpeg {
   resolution?: Resolution | undefined;
   orientation?: number;
   isRgb?: boolean;
+  overrunsDecoder?: boolean;
 }
 
 export const decodeJpeg = (bytes: Uint8Array): Picture => decodeJpegPart(bytes, false, () => undefined);
@@ -40,14 +41,18 @@ export function decodeJpegPart(bytes: Uint8Array, isRgb: boolean, check: (size: 
   const { width, height, components } = jpeg.frame!;
   check({ width, height });
   const isNamedRgb = String.fromCharCode(...components.map(({ id }) => id)) === 'RGB';
-  const { data } = guarded(FORMAT, () =>
-    decode(Buffer.concat(jpeg.parts), {
-      useTArray: true,
-      formatAsRGBA: false,
-      colorTransform: components.length === 3 && !(isRgb || isNamedRgb || jpeg.isRgb),
-      maxMemoryUsageInMB: MAX_MEMORY_MB,
-    }),
-  );
+  const { data } = guarded(FORMAT, () => {
+    try {
+      return decode(Buffer.concat(jpeg.parts), {
+        useTArray: true,
+        formatAsRGBA: false,
+        colorTransform: components.length === 3 && !(isRgb || isNamedRgb || jpeg.isRgb),
+        maxMemoryUsageInMB: MAX_MEMORY_MB,
+      });
+    } catch (error) {
+      throw jpeg.overrunsDecoder ? unsupported(FORMAT, 'restart markers in subsampled progressive scans') : error;
+    }
+  });
   const pixels = toGrey(data, width * height, 3, greyOfChannels(components.length === 1 ? 1 : 3, levelTable(8)));
   return upright({ width, height, pixels, resolution: jpeg.resolution }, jpeg.orientation ?? 1);
 }
@@ -73,6 +78,7 @@ function readSegments(bytes: Uint8Array): Jpeg {
       const ids = Array.from({ length: data[0] ?? 0 }, (_, i) => data[1 + 2 * i]!);
       const hasMeans = data[1 + 2 * ids.length] === 0;
       if (hasMeans) ids.forEach((id) => scanned.add(id));
+      jpeg.overrunsDecoder ||= overrunsDecoder(jpeg.frame, ids, restartInterval);
       file.seek(endOfScan(bytes, file.offset, unitsInScan(jpeg.frame, ids), restartInterval, hasMeans));
     } else if (marker === RESTART_INTERVAL) {
       restartInterval = new Reader(data, FORMAT).u16();
@@ -110,6 +116,15 @@ function unitsInScan(frame: Frame | undefined, ids: readonly number[]): number {
     return Math.ceil((side * (ids.length === 1 ? first[axis] : 1)) / most / 8);
   };
   return units(frame.width, 'across') * units(frame.height, 'down');
+}
+
+/**
+ * In a scan of one component, jpeg-js takes the last restart interval for a whole one. Where subsampling has added a row
+ * of blocks below the picture, it reads on into that row, and past the scan's end.
+ */
+function overrunsDecoder(frame: Frame | undefined, ids: readonly number[], interval: number): boolean {
+  const isTall = frame?.components.some(({ id, down }) => id === ids[0] && down > 1) ?? false;
+  return ids.length === 1 && isTall && interval > 0 && unitsInScan(frame, ids) % interval !== 0;
 }
 
 function endOfScan(bytes: Uint8Array, start: number, units: number, interval: number, hasMeans: boolean): number {

@@ -37,6 +37,24 @@ const announcing = (side) => ({
   'browser sample': () => imageObject(plane(), { iWidth: side, iHeight: side }),
 });
 
+/** Text that is as long as input may be. */
+function longText(filler, start = '', end = '') {
+  const text = Buffer.alloc(64 * MB, filler);
+  text.set(join(start));
+  text.set(join(end), text.length - end.length);
+  return text;
+}
+
+const JUNK = {
+  prose: () => longText('the quick brown fox\n'),
+  'hex of base64': () => longText('61'),
+  'UTF-16 text': () => longText('a\0'),
+  'nested quotes': () => longText("'"),
+  'escaped text': () => longText('a', '%2525252525'),
+  'junk in JSON': () => longText('a', '{"Data":"', '"}'),
+  'junk in XML': () => longText('a', '<a>', '</a>'),
+};
+
 const named = (makers, suffix, code) => Object.entries(makers).map(([name, make]) => [`${name} ${suffix}`, code, make]);
 
 export const HOSTILE = [
@@ -57,6 +75,7 @@ export const HOSTILE = [
   ['JPEG 2000 of a million tiles', TOO_LARGE, () => jpeg2000(4096, 4)],
   ['JPEG 2000 that lacks tiles', DAMAGED, () => jpeg2000(4096, 512)],
   ['WSQ with runs beyond its size', DAMAGED, () => wsq({ blocks: [Buffer.alloc(MB, 100)] })],
+  ...named(JUNK, 'of 64 MB', 'UNKNOWN_FORMAT'),
   ['more than 64 MB', TOO_LARGE, () => new Uint8Array(64 * MB + 1)],
   ['JSON nested two million deep', TOO_LARGE, () => Buffer.alloc(2 * MB, '[')],
   ['an event with a thousand samples', TOO_LARGE, () => ({ samples: Array(1000).fill(imageObject()) })],

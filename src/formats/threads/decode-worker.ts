@@ -1,7 +1,7 @@
 // The thread that decode-pool.ts starts.
 import { parentPort } from 'node:worker_threads';
-import { RidgekitError } from './contracts/errors.js';
-import type { ErrorCode } from './contracts/errors.js';
+import { RidgekitError } from '../../contracts/errors.js';
+import type { ErrorCode } from '../../contracts/errors.js';
 import { runJob } from './decode-job.js';
 import type { DecodeJob, DecodeResult } from './decode-job.js';
 

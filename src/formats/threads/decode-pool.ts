@@ -1,8 +1,8 @@
 // Runs slow decodes on worker threads, so that a service's event loop stays free.
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { abortError, throwIfAborted } from './contracts/abort.js';
-import { RidgekitError } from './contracts/errors.js';
+import { abortError, throwIfAborted } from '../../contracts/abort.js';
+import { RidgekitError } from '../../contracts/errors.js';
 import { runJob } from './decode-job.js';
 import type { DecodeJob, DecodeResult } from './decode-job.js';
 import type { DecodeReply } from './decode-worker.js';

@@ -1,5 +1,5 @@
-import { decodePrint, describeFingers } from './formats/index.js';
-import type { DecodeOptions, FingerInfo, Print, PrintContent } from './formats/index.js';
+import { decodePrint, describeFingers } from '../index.js';
+import type { DecodeOptions, FingerInfo, Print, PrintContent } from '../index.js';
 
 /** A piece of work in plain values, which can go to another thread. */
 export interface DecodeJob {
