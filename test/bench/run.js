@@ -11,6 +11,7 @@ const BENCHMARKS = [
   'load',
   'database',
   'formats',
+  'records',
   'gold',
   'custom-plugin',
   'reader-round-trip',
