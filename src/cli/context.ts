@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { Command } from 'commander';
 import { generateKey } from '../../crypto/installation-key.js';
 import { type Config, isRecord } from '../config/config.js';
@@ -36,6 +37,8 @@ export class Context {
     this.#options = options;
     this.output = output;
     this.signal = signal;
+    // A command that reads a folder has many calls in flight, each of which listens.
+    setMaxListeners(0, signal);
   }
 
   /** The config file, with the command line's changes. */

@@ -12,6 +12,8 @@ export interface DatabaseOptions {
   readonly database?: string;
 }
 
+/** The right index. */
+export const DEFAULT_FINGER = 2;
 const DEFAULT_DATABASE = 'users';
 const DIGITS = ['thumb', 'index', 'middle', 'ring', 'little'];
 const FINGER_NAMES = ['right', 'left'].flatMap((hand) => DIGITS.map((digit) => `${hand}-${digit}`));

@@ -79,7 +79,7 @@ export async function namingFile<T>(path: string, work: Promise<T>): Promise<T> 
 
 /** Whether the fault lies with one file, so that a command which reads many can go on with the others. */
 export function isFaultOfFile({ code }: RidgekitError): boolean {
-  return /DAMAGED|FORMAT|IMAGE|TOO_LARGE|WRONG_|NOT_SUPPORTED|FILE_NOT_FOUND|^IO$/.test(code);
+  return /DAMAGED|FORMAT|IMAGE|TOO_LARGE|WRONG_|NOT_SUPPORTED|FILE_NOT_FOUND|^IO$|TIMEOUT/.test(code);
 }
 
 function fileError(verb: 'read' | 'write', path: string, cause: unknown): RidgekitError {

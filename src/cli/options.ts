@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { RidgekitError } from '../contracts/errors.js';
 import type { FlowEvent, FlowOptions } from '../flows/types.js';
+import type { ReadOptions } from '../read-image.js';
 import type { Context } from './context.js';
 import { parseFinger, withDatabase } from './database.js';
 
@@ -13,6 +14,10 @@ export interface SensorOptions {
 
 export interface ImageOptions {
   readonly dpi?: number;
+  /** Of bare pixels. */
+  readonly size?: { readonly width: number; readonly height: number };
+  /** Which print of a file that has several. */
+  readonly index?: number;
 }
 
 export function positiveNumber(text: string): number {
@@ -31,15 +36,40 @@ export function withSensor(command: Command): Command {
     .option('--timeout <seconds>', 'give up after this long (default: wait until Ctrl+C)', positiveNumber);
 }
 
+function parseSize(text: string): ImageOptions['size'] {
+  const [, width, height] = /^(\d+)[x×](\d+)$/i.exec(text) ?? [];
+  if (width) return { width: Number(width), height: Number(height) };
+  throw new InvalidArgumentError('It must be such as 320x480.');
+}
+
+function parseIndex(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number, 0 for the first.');
+}
+
+export function withImageFolder(command: Command): Command {
+  return command
+    .option('--dpi <dpi>', 'the resolution of image files, in place of what they state', positiveNumber)
+    .option('--size <WIDTHxHEIGHT>', 'the size of files of bare 8-bit pixels', parseSize);
+}
+
 export function withImages(command: Command): Command {
-  return command.option('--dpi <dpi>', 'the resolution of image files, in place of what they state', positiveNumber);
+  return withImageFolder(command).option(
+    '--index <index>',
+    'which print of a file that has several (default: 0)',
+    parseIndex,
+  );
+}
+
+export function readOptions({ dpi, size, index }: ImageOptions, { signal }: Context): ReadOptions {
+  return { dpi, ...size, finger: index, signal };
 }
 
 export function withLevel(command: Command): Command {
   return command.option('--false-accept-rate <fraction>', 'the security level (default: 0.0001)', positiveNumber);
 }
 
-/** For `enroll` and `verify`, which work on a user of a database or else on a template file. */
+/** For the commands that work on a user of a database or else on a template file. */
 export function withUserOrTemplate(command: Command, verb: string): Command {
   return withDatabase(command)
     .option('--user <name>', `the user to ${verb}`)

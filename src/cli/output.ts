@@ -1,6 +1,6 @@
 import { RidgekitError } from '../contracts/errors.js';
 
-export const EXIT = { ok: 0, noMatch: 1, error: 2 } as const;
+export const EXIT = { ok: 0, noMatch: 1, incomplete: 1, error: 2 } as const;
 
 const BAR_WIDTH = 30;
 

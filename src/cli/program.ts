@@ -8,7 +8,9 @@ import { devices } from './commands/devices.js';
 import { doctor } from './commands/doctor.js';
 import { enroll } from './commands/enroll.js';
 import { evaluate } from './commands/evaluate.js';
+import { exportRecord } from './commands/export.js';
 import { identify } from './commands/identify.js';
+import { importFolder } from './commands/import.js';
 import { init } from './commands/init.js';
 import { inspect } from './commands/inspect.js';
 import { reseal } from './commands/reseal.js';
@@ -25,6 +27,8 @@ const COMMANDS: readonly (CliCommand | CliGroup)[] = [
   enroll,
   verify,
   identify,
+  importFolder,
+  exportRecord,
   db,
   reseal,
   compare,
@@ -74,7 +78,7 @@ function createProgram(): Command {
     .version(version)
     .option('--config <file>', 'the config file (default: ridgekit.config.json)')
     .option('--json', 'print the result as JSON')
-    .addHelpText('after', '\nExit code: 0 for success or a match, 1 for no match, 2 for an error.')
+    .addHelpText('after', '\nExit code: 0 for success or a match, 1 for no match or skipped files, 2 for an error.')
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: () => {} })
     .exitOverride();

@@ -2,7 +2,7 @@ import type { ExtractResult } from '../recognition/extraction.js';
 import type { Sdk } from '../sdk.js';
 import type { Context } from './context.js';
 import { namingFile } from './files.js';
-import { flowOptions, type ImageOptions, type SensorOptions } from './options.js';
+import { flowOptions, type ImageOptions, readOptions, type SensorOptions } from './options.js';
 
 /** A sample of the image file if one is named, or else of a good touch on the sensor. */
 export async function sampleToMatch(
@@ -20,10 +20,10 @@ export async function sampleToMatch(
 export async function sampleOfFile(
   sdk: Sdk,
   file: string,
-  { dpi }: ImageOptions,
+  options: ImageOptions,
   context: Context,
 ): Promise<ExtractResult> {
-  const result = await namingFile(file, sdk.importSample(file, { dpi, signal: context.signal }));
+  const result = await namingFile(file, sdk.importSample(file, readOptions(options, context)));
   const { problem } = result.quality;
   if (problem) context.output.note(`${file} is a poor print: ${problem.replaceAll('-', ' ')}.`, { file, problem });
   return result;

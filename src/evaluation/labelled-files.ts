@@ -8,17 +8,22 @@ export interface LabelledFile {
 }
 
 const SYSTEM_FILE = /^(\.|thumbs\.db$|desktop\.ini$|__macosx$)/i;
-const inNaturalOrder = new Intl.Collator('en', { numeric: true }).compare;
+export const inNaturalOrder = new Intl.Collator('en', { numeric: true }).compare;
 
-/** The files below a folder, as paths from it, in natural order, less those that systems leave behind. */
+/**
+ * The files below a folder, as paths from it, in natural order, less those that systems leave behind. A subfolder that
+ * cannot be listed stands among them, so that whoever reads it reports it and goes on.
+ */
 export async function filesBelow(folder: string): Promise<string[]> {
   const walk = async (below: string): Promise<string[]> => {
     const entries = await readdir(join(folder, below), { withFileTypes: true });
-    const kept = entries.filter(({ name }) => !SYSTEM_FILE.test(name));
-    const paths = kept.map((entry) =>
-      entry.isDirectory() ? walk(join(below, entry.name)) : [join(below, entry.name)],
-    );
-    return (await Promise.all(paths.map((path) => Promise.resolve(path)))).flat();
+    // Reading a pipe would never end.
+    const kept = entries.filter((entry) => !SYSTEM_FILE.test(entry.name) && !entry.isFIFO());
+    const paths = kept.map(async (entry) => {
+      const path = join(below, entry.name);
+      return entry.isDirectory() ? walk(path).catch(() => [path]) : [path];
+    });
+    return (await Promise.all(paths)).flat();
   };
   try {
     return (await walk('')).sort(inNaturalOrder);

@@ -3,7 +3,7 @@ import { TRUSTED } from '../../../db/permissions.js';
 import { RidgekitError } from '../../contracts/errors.js';
 import type { Sdk } from '../../sdk.js';
 import type { CliCommand, Context } from '../context.js';
-import { type DatabaseOptions, fingerName, openDatabase, userData } from '../database.js';
+import { type DatabaseOptions, DEFAULT_FINGER, fingerName, openDatabase, userData } from '../database.js';
 import { checkCanSave, saveFile } from '../files.js';
 import {
   flowOptions,
@@ -33,8 +33,6 @@ interface Options extends SensorOptions, ImageOptions, DatabaseOptions {
   readonly force?: boolean;
 }
 
-const RIGHT_INDEX = 2;
-
 export const enroll: CliCommand<Options> = {
   declare: (parent) =>
     withLevel(
@@ -63,7 +61,7 @@ export const enroll: CliCommand<Options> = {
 };
 
 async function enrolUser(name: string, options: Options, context: Context) {
-  const { finger = RIGHT_INDEX, maxBytes, learning, falseAcceptRate, allowPoor, allowDuplicate } = options;
+  const { finger = DEFAULT_FINGER, maxBytes, learning, falseAcceptRate, allowPoor, allowDuplicate } = options;
   // A database that was named must exist, or a slip of the pen would start a second one.
   const { sdk, db } = await openDatabase(options, context, { create: options.db === undefined, falseAcceptRate });
   const known = await db.findUser(name);

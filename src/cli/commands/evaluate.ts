@@ -7,7 +7,7 @@ import { thresholdOf } from '../../recognition/level.js';
 import type { Sdk } from '../../sdk.js';
 import type { CliCommand, Context } from '../context.js';
 import { checkCanSave, isFaultOfFile, saveFile } from '../files.js';
-import { type ImageOptions, positiveNumber, withImages, withLevel } from '../options.js';
+import { type ImageOptions, positiveNumber, readOptions, withImageFolder, withLevel } from '../options.js';
 import { count } from '../output.js';
 
 interface Options extends ImageOptions {
@@ -18,14 +18,16 @@ interface Options extends ImageOptions {
   readonly falseAcceptRate?: number;
 }
 
-async function readPrints(sdk: Sdk, { folder, dpi, maxBytes }: Options, { output, signal }: Context) {
+async function readPrints(sdk: Sdk, options: Options, context: Context) {
+  const { folder, maxBytes } = options;
+  const { output } = context;
   const { files, unlabelled } = await labelledFilesIn(folder);
   const skipped = unlabelled.map((file) => ({ file, reason: 'Its name does not say which finger it is.' }));
   const prints: (LabelledSample | undefined)[] = [];
   const read = async (index: number) => {
     const { path, finger } = files[index]!;
     try {
-      prints[index] = { finger, ...(await sdk.importSample(path, { dpi, maxBytes, signal })) };
+      prints[index] = { finger, ...(await sdk.importSample(path, { ...readOptions(options, context), maxBytes })) };
     } catch (error) {
       if (!(error instanceof RidgekitError && isFaultOfFile(error))) throw error;
       skipped.push({ file: path, reason: error.message });
@@ -54,7 +56,7 @@ function linesOf({ label, trials }: Curve, threshold: number): string[] {
 
 export const evaluate: CliCommand<Options> = {
   declare: (parent) =>
-    withLevel(withImages(parent.command('evaluate')))
+    withLevel(withImageFolder(parent.command('evaluate')))
       .description('measure error rates on your own prints')
       .argument('<folder>', 'files named FINGER_IMPRESSION, or a subfolder for each finger')
       .option('--plot <file>', 'where to write the DET plot, as SVG', 'det.svg')

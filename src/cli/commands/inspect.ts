@@ -2,11 +2,12 @@ import { realpath } from 'node:fs/promises';
 import { parse } from 'node:path';
 import { RidgekitError } from '../../contracts/errors.js';
 import { encodeRgbPng } from '../../formats/index.js';
-import { readImage } from '../../read-image.js';
+import { type Print, type ReadOptions, readPrint } from '../../read-image.js';
+import type { Sdk } from '../../sdk.js';
 import type { CliCommand } from '../context.js';
 import { drawInspection } from '../draw-inspection.js';
 import { namingFile, saveFile } from '../files.js';
-import { type ImageOptions, withImages } from '../options.js';
+import { type ImageOptions, readOptions, withImages } from '../options.js';
 import { count } from '../output.js';
 
 interface Options extends ImageOptions {
@@ -14,20 +15,35 @@ interface Options extends ImageOptions {
   readonly output?: string;
 }
 
+const WHITE = 255;
+
+/** A minutiae record has no picture, so its minutiae are drawn on a blank one. */
+async function inspectPrint(sdk: Sdk, source: string, print: Print, reading: ReadOptions) {
+  if (print.kind === 'image') return { image: print.image, inspection: await sdk.inspect(print.image, reading) };
+  const { minutiae, ...frame } = print.view;
+  const { quality } = await sdk.importSample(source, reading);
+  return {
+    image: { ...frame, pixels: new Uint8Array(frame.width * frame.height).fill(WHITE) },
+    inspection: { ...frame, cellWidth: frame.width, cellHeight: frame.height, cells: [], minutiae, quality },
+  };
+}
+
 export const inspect: CliCommand<Options> = {
   declare: (parent) =>
     withImages(parent.command('inspect'))
       .description('draw the mask, the ridge directions and the minutiae of a print')
-      .argument('<image>', 'an image file')
+      .argument('<image>', 'an image or minutiae file')
       .option('-o, --output <file>', 'the PNG file to write (default: NAME.inspect.png in this folder)'),
 
-  async run({ image: source, output: file = `${parse(source).name}.inspect.png`, dpi: statedDpi }, context) {
-    const image = await namingFile(source, readImage(source, { dpi: statedDpi }));
+  async run(options, context) {
+    const { image: source, output: file = `${parse(source).name}.inspect.png` } = options;
+    const reading = readOptions(options, context);
+    const print = await namingFile(source, readPrint(source, reading));
     const [from, to] = await Promise.all([source, file].map((path) => realpath(path).catch(() => path)));
     if (from === to)
       throw new RidgekitError('INVALID_ARGUMENT', '--output would replace the print. Name another file.');
     const sdk = await context.sdkWithoutKey();
-    const inspection = await sdk.inspect(image, { signal: context.signal });
+    const { image, inspection } = await inspectPrint(sdk, source, print, reading);
     await saveFile(file, encodeRgbPng(drawInspection(image, inspection)), { replace: true });
 
     const { width, height, dpi, dpiY, dpiAssumed = false } = image;
