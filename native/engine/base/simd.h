@@ -19,7 +19,6 @@ inline constexpr int kLanes = 4;
 // Arrays are padded to a multiple of this many items, whatever the vector width.
 inline constexpr int kBlock = 16;
 
-
 using Floats = float __attribute__((vector_size(4 * kLanes)));
 
 KERNEL_INLINE Floats load(const float* from) {
