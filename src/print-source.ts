@@ -1,4 +1,5 @@
 import { open } from 'node:fs/promises';
+import { types } from 'node:util';
 import { invalidArgument } from './arguments.js';
 import { throwIfAborted } from './contracts/abort.js';
 import { RidgekitError } from './contracts/errors.js';
@@ -24,6 +25,11 @@ export async function loadSource(source: PrintSource, signal: AbortSignal | unde
   if (source instanceof Blob) {
     if (source.size > MAX_INPUT_BYTES) throw inputTooLarge();
     return source.arrayBuffer();
+  }
+  if (types.isUint8Array(source) || types.isArrayBuffer(source)) {
+    if (source.byteLength > MAX_INPUT_BYTES) throw inputTooLarge();
+    // Decoding comes later, and by then the caller may have reused its buffer.
+    return types.isUint8Array(source) ? new Uint8Array(source) : source.slice(0);
   }
   if (typeof source === 'object' && source !== null && !(source instanceof Promise)) return source;
   if (typeof source !== 'string') throw invalidArgument('The print', 'a path, bytes, text or a browser sample', source);

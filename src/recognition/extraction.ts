@@ -40,8 +40,8 @@ export class Extraction {
   }
 
   fromImage(image: Image, options: ExtractOptions): Promise<ExtractResult> {
-    checkImage(image);
-    return this.#sample(options, (extractor, limit) => extractor.extract(image, limit));
+    const kept = this.#keep(image);
+    return this.#sample(options, (extractor, limit) => extractor.extract(kept, limit));
   }
 
   fromMinutiae(view: MinutiaeView, options: ExtractOptions): Promise<ExtractResult> {
@@ -52,12 +52,18 @@ export class Extraction {
   }
 
   async inspect(image: Image): Promise<Inspection> {
-    checkImage(image);
-    const extractor = await this.#extractor.get();
+    const kept = this.#keep(image);
+    const extractor = this.#extractor.current ?? (await this.#extractor.get());
     return coded(WHO, () => {
       if (!extractor.inspect) throw notSupported('show its intermediate results');
-      return extractor.inspect(image);
+      return extractor.inspect(kept);
     });
+  }
+
+  /** The caller may reuse its pixels as soon as the call returns, which is before a plugin that must load can read them. */
+  #keep(image: Image): Image {
+    checkImage(image);
+    return this.#extractor.current ? image : { ...image, pixels: Uint8Array.from(image.pixels) };
   }
 
   async #sample(
