@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
 import { RidgekitError } from '../src/contracts/errors.js';
 import type { Kernels } from './message.js';
 
@@ -22,12 +23,35 @@ function load(instructions: Instructions): Addon {
 
 export const widestInstructions = (): Instructions => load('portable').widestInstructions;
 
+/**
+ * Runs a call for each core, and queues the rest. More at once would take the processor from the event loop, finish in
+ * bursts that stall it, and leave none of Node's pool threads for file I/O.
+ */
+function oneForEachCore(answer: (request: Uint8Array) => Promise<Uint8Array>): Kernels['answer'] {
+  const waiting = new Set<() => void>();
+  let free = availableParallelism();
+  const release = () => {
+    const [next] = waiting;
+    if (next && waiting.delete(next)) next();
+    else free++;
+  };
+  return async (request) => {
+    if (free > 0) free--;
+    else await new Promise<void>((resolve) => waiting.add(resolve));
+    try {
+      return await answer(request);
+    } finally {
+      release();
+    }
+  };
+}
+
 export function loadAddon(instructions = widestInstructions()): Kernels {
   const engine = new (load(instructions).Engine)();
   return {
     lanes: 1,
     description: `The native engine runs, in its ${instructions} build.`,
-    answer: (request) => engine.answer(request),
+    answer: oneForEachCore((request) => engine.answer(request)),
     close() {},
   };
 }

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <vector>
-
 #include "math.h"
+#include "scratch.h"
 
 namespace ridgekit {
 
@@ -34,7 +33,7 @@ class Plane {
 
  private:
   int width_ = 0, height_ = 0, stride_ = 0, origin_ = 0;
-  std::vector<float> values_;
+  ScratchFloats values_;
 };
 
 // A binomial blur over five values each way (sigma = 1), with the edges repeated.

@@ -24,7 +24,7 @@ class ChannelGrid {
  private:
   static constexpr int kOverrun = 16 * kChannels;  // kernels read a whole group of nodes at the end of a row
   int width_, height_;
-  std::vector<float> values_;
+  ScratchFloats values_;
 };
 
 struct Layer {

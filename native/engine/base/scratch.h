@@ -1,0 +1,85 @@
+// The megabytes that an extraction needs are kept for the thread's next one. The C library would often hand them back
+// to the system, and faulting them in again takes three times as long as the extraction.
+#pragma once
+
+#include <cstddef>
+#include <new>
+#include <vector>
+
+namespace ridgekit {
+
+// WebAssembly never gives memory back, and the sanitizer must see each block's real end.
+#if defined(__wasm__) || defined(__SANITIZE_ADDRESS__)
+
+using ScratchFloats = std::vector<float>;
+
+#else
+
+class SpareBlocks {
+ public:
+  ~SpareBlocks() {
+    for (const Block block : blocks_) ::operator delete(block.address);
+  }
+
+  static SpareBlocks& ofThisThread() {
+    thread_local SpareBlocks spares;
+    return spares;
+  }
+
+  void* take(size_t bytes) {
+    for (size_t at = blocks_.size(); at-- > 0;) {
+      if (blocks_[at].bytes == sizeClassOf(bytes)) return remove(at);
+    }
+    return ::operator new(sizeClassOf(bytes));
+  }
+
+  void give(void* address, size_t bytes) {
+    blocks_.push_back({address, sizeClassOf(bytes)});
+    held_ += blocks_.back().bytes;
+    while (held_ > kMostHeld) ::operator delete(remove(0));
+  }
+
+ private:
+  static constexpr size_t kMostHeld = 12 << 20;  // bytes: enough for a picture of 640 x 480
+
+  struct Block {
+    void* address;
+    size_t bytes;
+  };
+
+  // Prints differ a little in size, so blocks come in powers of two.
+  static size_t sizeClassOf(size_t bytes) {
+    size_t size = 4096;
+    while (size < bytes) size *= 2;
+    return size;
+  }
+
+  void* remove(size_t at) {
+    const Block block = blocks_[at];
+    blocks_.erase(blocks_.begin() + at);
+    held_ -= block.bytes;
+    return block.address;
+  }
+
+  std::vector<Block> blocks_;  // oldest first
+  size_t held_ = 0;
+};
+
+template <typename T>
+struct ScratchAllocator {
+  using value_type = T;
+
+  ScratchAllocator() = default;
+  template <typename Other>
+  ScratchAllocator(const ScratchAllocator<Other>&) {}
+
+  T* allocate(size_t count) { return static_cast<T*>(SpareBlocks::ofThisThread().take(count * sizeof(T))); }
+  void deallocate(T* address, size_t count) { SpareBlocks::ofThisThread().give(address, count * sizeof(T)); }
+  bool operator==(const ScratchAllocator&) const = default;
+};
+
+using ScratchFloats = std::vector<float, ScratchAllocator<float> >;
+
+#endif
+
+}  // namespace ridgekit
