@@ -73,5 +73,5 @@ if (peer)
     'search 1,000': rounded(1000 * peer.searchMs),
     ...accuracyOf(peer.trials),
   };
-else console.log('To compare with libfprint, install it: apt-get install libfprint-2-dev');
+else console.log('To compare with libfprint, install it: apt-get install libfprint-2-dev libglib2.0-dev libgusb-dev');
 console.table(table);

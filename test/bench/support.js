@@ -59,12 +59,16 @@ export function mirrored(image) {
   return { ...image, pixels };
 }
 
-/** The CPU time of all threads, in ms for each item. */
+/** The CPU time of all threads, in ms for each item: the median of three rounds. */
 export async function cpuMsEach(items, work) {
-  const start = process.cpuUsage();
-  for (const item of items) await work(item);
-  const { user, system } = process.cpuUsage(start);
-  return (user + system) / 1000 / items.length;
+  const rounds = [];
+  while (rounds.length < 3) {
+    const start = process.cpuUsage();
+    for (const item of items) await work(item);
+    const { user, system } = process.cpuUsage(start);
+    rounds.push((user + system) / 1000 / items.length);
+  }
+  return median(rounds);
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
