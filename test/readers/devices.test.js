@@ -19,7 +19,7 @@ test('two readers capture at once, each under its serial number', async (t) => {
   const sdk = await createSdk({ key, sensor: { use: sensor, raw: true, halfTurn: false } });
   t.teardown(() => sdk.close());
   const captures = [sdk.capture({ device: 'FRONT' }), sdk.capture({ device: 'BACK' })];
-  await until(() => front.mode === 0x10 && back.mode === 0x10);
+  await Promise.all([front.reaches(0x10), back.reaches(0x10)]);
   back.touch(encodeFrame(patternView(2)));
   front.touch(encodeFrame(patternView(1)));
   for (const [i, capture] of captures.entries())

@@ -125,7 +125,7 @@ for (const [name, outcome] of [
 test('empty and unexpected events are not taken for a touch', async (t) => {
   const { reader, sensor } = await rig();
   const capture = (await sensor.open()).capture();
-  await until(() => reader.mode === 0x10);
+  await reader.reaches(0x10);
   const before = count(reader, 'event');
   for (const event of [null, 0x56aa, 0x0800, 0x0200]) reader.sendEvent(event);
   await until(() => count(reader, 'event') === before + 4);

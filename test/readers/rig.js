@@ -41,6 +41,7 @@ export function assertReleased(t, { opened, claimed, pending, faults }, message)
   t.deepEqual({ opened, claimed, pending: pending.size, faults }, expected, message);
 }
 
+/** Polls, so the condition must be one that stays true. */
 export async function until(condition) {
   for (await turn(); !(await condition());) await sleep(5);
 }

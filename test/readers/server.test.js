@@ -22,9 +22,9 @@ async function setUp(t, options) {
     return { image };
   };
   const tap = async (finger) => {
-    await until(() => server.reader.mode === 0x10);
+    await server.reader.reaches(0x10);
     server.reader.touch(encodeFrame(patternView(finger)));
-    await until(() => server.reader.mode === 0x12);
+    await server.reader.reaches(0x12);
     server.reader.lift();
   };
   return { ...server, open, queued, tap };

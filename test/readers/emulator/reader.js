@@ -38,6 +38,7 @@ export class EmulatedReader {
   #answered = false;
   #keyReply = new Uint8Array(4);
   #reported = false;
+  #modeWaiters = [];
 
   constructor(traits = {}) {
     Object.assign(this, traits);
@@ -52,6 +53,11 @@ export class EmulatedReader {
   lift() {
     this.#frames = undefined;
     this.#advance();
+  }
+
+  /** Resolves when the reader is in this mode, however briefly. Polling would miss one that lasts a moment. */
+  async reaches(mode) {
+    if (this.mode !== mode) await new Promise((resolve) => this.#modeWaiters.push({ mode, resolve }));
   }
 
   sendEvent(code) {
@@ -143,6 +149,7 @@ export class EmulatedReader {
     if (mode !== 0x20 && this.#waiting('frame')) this.faults.push('a mode change during a frame');
     if (mode === 0x70) [this.#powered, this.#events] = [false, []];
     [this.mode, this.#reported] = [mode, false];
+    for (const waiter of this.#modeWaiters) if (waiter.mode === mode) waiter.resolve();
   }
 
   #advance() {
