@@ -21,4 +21,13 @@ export default defineConfig(
     files: ['src/{contracts,protocols,browser}/**'],
     rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'setImmediate'] },
   },
+  {
+    files: ['test/**'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        { object: 't', property: 'timeout', message: "It can switch off ava's time limit for the rest of the run." },
+      ],
+    },
+  },
 );

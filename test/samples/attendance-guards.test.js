@@ -45,7 +45,6 @@ test('pages refuse other hosts, other origins and visitors without the right coo
 });
 
 test('failed attempts of every kind run out, in a burst too, and successes give none back', async (t) => {
-  t.timeout(600_000);
   const rig = await setUpClock(t);
   const { admin, api } = rig;
   await rig.enrol('Ann', 'ann');

@@ -8,7 +8,6 @@ import { ADMIN, startClock } from './clock-rig.js';
 const NAME = '<b>Zoë</b>';
 
 testUnless(missingChromium, ava)('a firm sets up, enrols, clocks in and exports, all in the browser', async (t) => {
-  t.timeout(600_000);
   const { origin, code } = await startClock(t, (await workFolder(t)).folder, ['--simulated', '--min-gap', '3600']);
   const browser = await launchChromium();
   t.teardown(() => browser.close());

@@ -9,4 +9,6 @@ const executablePath = process.env.PATH.split(delimiter)
 
 export const missingChromium = executablePath ? undefined : 'chromium is not installed';
 
-export const launchChromium = () => chromium.launch({ executablePath, args: [...OFFLINE, '--no-first-run'] });
+// Playwright would swallow the SIGTERM with which ava ends a test file that has timed out.
+export const launchChromium = () =>
+  chromium.launch({ executablePath, args: [...OFFLINE, '--no-first-run'], handleSIGTERM: false });
