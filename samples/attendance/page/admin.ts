@@ -2,7 +2,7 @@ import { attempt, byId, onSubmit, say } from './dom.js';
 import { showLog } from './log.js';
 import type { Status } from './messages.js';
 import { showPeople } from './people.js';
-import { call } from './requests.js';
+import { call, latestOnly } from './requests.js';
 import { showSettings } from './settings.js';
 import { showSimulators } from './simulator.js';
 
@@ -22,8 +22,8 @@ function showView(id: string): void {
   scrollTo(0, 0);
 }
 
-async function route(): Promise<void> {
-  const { administrator, needsSetup, isKiosk, simulated } = await call<Status>('GET', '/status');
+const route = latestOnly(async (signal) => {
+  const { administrator, needsSetup, isKiosk, simulated } = await call<Status>('GET', '/status', undefined, signal);
   if (simulated) showSimulators();
   byId('simulated').hidden = !simulated;
   byId('tabs').hidden = byId('sign-out').hidden = !administrator;
@@ -31,9 +31,10 @@ async function route(): Promise<void> {
   if (!administrator) return showView(needsSetup ? 'setup' : 'sign-in');
   const tab = Object.hasOwn(TABS, location.hash.slice(1)) ? location.hash.slice(1) : 'people';
   await TABS[tab]!();
+  signal.throwIfAborted();
   showView(tab);
   postponeSignOut();
-}
+});
 
 /** Loading a page anew leaves nothing of the session on the screen. */
 const signOut = (nextPage: string) =>

@@ -46,7 +46,10 @@ async function choose(finger: number): Promise<void> {
   const path = `/admin/people/${person.id}/fingers/${finger}`;
   if (!person.fingers.includes(finger)) return enrol(path, finger);
   if (!(await confirmed(`Remove the ${fingerName(finger)} of ${person.name}?`, 'Remove'))) return;
-  person = await call<Person>('DELETE', path);
+  const changed = await call<Person>('DELETE', path);
+  // The dialog may show somebody else by now, whose next finger must not go to this person.
+  if (changed.id !== person.id) return;
+  person = changed;
   rest();
   say(note, `The ${fingerName(finger)} is removed.`);
 }

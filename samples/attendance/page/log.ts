@@ -1,18 +1,18 @@
 import { attempt, byId, element, say } from './dom.js';
 import type { LogPage, LogRow } from './messages.js';
-import { call } from './requests.js';
+import { call, latestOnly } from './requests.js';
 
 const limits = [byId<HTMLInputElement>('log-from'), byId<HTMLInputElement>('log-to')];
 const note = byId('log-note');
 
-export async function showLog(): Promise<void> {
+export const showLog = latestOnly(async (signal) => {
   const query = new URLSearchParams(limits.filter(({ value }) => value).map(({ name, value }) => [name, value]));
   byId<HTMLAnchorElement>('log-export').search = query.toString();
-  const { total, rows } = await call<LogPage>('GET', `/admin/log?${query}`);
+  const { total, rows } = await call<LogPage>('GET', `/admin/log?${query}`, undefined, signal);
   byId('log-rows').replaceChildren(...rows.map(rowFor));
   if (total > rows.length) say(note, `The newest ${rows.length} of ${total} entries. The export has them all.`);
   else say(note, total === 0 ? 'There are no entries for these days.' : '');
-}
+});
 
 function rowFor({ name, direction, date, time }: LogRow): HTMLElement {
   const badge = element('span', { className: `badge ${direction}` }, direction === 'in' ? 'In' : 'Out');

@@ -1,11 +1,12 @@
 import { attempt, byId, confirmed, element, onSubmit } from './dom.js';
 import { editFingers } from './enrol.js';
 import type { Person } from './messages.js';
-import { call } from './requests.js';
+import { call, latestOnly } from './requests.js';
 
-export async function showPeople(): Promise<void> {
-  byId('people-list').replaceChildren(...(await call<Person[]>('GET', '/admin/people')).map(itemFor));
-}
+export const showPeople = latestOnly(async (signal) => {
+  const people = await call<Person[]>('GET', '/admin/people', undefined, signal);
+  byId('people-list').replaceChildren(...people.map(itemFor));
+});
 
 function itemFor(person: Person): HTMLElement {
   const { id, name, role, fingers } = person;

@@ -28,6 +28,20 @@ export async function call<Result>(method: string, path: string, body?: object, 
   return (await (await send(method, path, body, signal)).json()) as Result;
 }
 
+/** Answers can overtake each other, so each run of `show` cancels the one before it. */
+export function latestOnly(show: (signal: AbortSignal) => Promise<void>): () => Promise<void> {
+  let running: AbortController | undefined;
+  return async () => {
+    running?.abort();
+    const { signal } = (running = new AbortController());
+    try {
+      await show(signal);
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    }
+  };
+}
+
 /** Starts a flow on the reader, and follows it to its end. */
 export async function follow<Result>(path: string, signal: AbortSignal, onProgress: (progress: Progress) => void) {
   const response = await send('POST', path, undefined, signal);

@@ -1,9 +1,9 @@
 import { attempt, byId, confirmed, onSubmit, say } from './dom.js';
 import type { Status } from './messages.js';
-import { call } from './requests.js';
+import { call, latestOnly } from './requests.js';
 
-export async function showSettings(): Promise<void> {
-  const { isKiosk, administrator } = await call<Status>('GET', '/status');
+export const showSettings = latestOnly(async (signal) => {
+  const { isKiosk, administrator } = await call<Status>('GET', '/status', undefined, signal);
   byId('make-kiosk').hidden = isKiosk;
   say(byId('kiosk-note'), isKiosk ? 'This browser is the kiosk.' : '', 'good');
   byId('revoke-token').hidden = !administrator?.hasApiToken;
@@ -12,7 +12,7 @@ export async function showSettings(): Promise<void> {
     byId('token-note'),
     administrator?.hasApiToken ? 'A token is in use.' : 'There is no token, so the API is closed.',
   );
-}
+});
 
 const mayEndToken = async (verb: string) =>
   byId('revoke-token').hidden || confirmed('Programs that use the present token will stop working.', verb);
